@@ -1,0 +1,5 @@
+//! The ask/tell engine and the operator traits of `diffevo`.
+
+mod rng;
+
+pub use rng::Rng;

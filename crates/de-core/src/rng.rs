@@ -1,0 +1,101 @@
+use std::convert::Infallible;
+
+use rand_core::{Rng as _, SeedableRng, TryRng};
+use rand_pcg::Pcg64Mcg;
+
+/// The random numbers of a run: a PCG generator and the distributions that operators need.
+///
+/// A seed gives the same values on every platform. It also implements the `rand_core` traits, so
+/// the distributions of `rand_distr` can draw from it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rng(Pcg64Mcg);
+
+impl Rng {
+    /// A generator whose whole sequence is fixed by `seed`.
+    pub fn new(seed: u64) -> Self {
+        Self(Pcg64Mcg::seed_from_u64(seed))
+    }
+
+    /// 64 random bits.
+    #[inline(always)]
+    pub fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// A uniform value in [0, 1).
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        (self.word() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// `true` with the given probability.
+    #[inline]
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.uniform() < probability
+    }
+
+    /// An exactly uniform index in `0..count`, or 0 if `count` is 0.
+    #[inline]
+    pub fn below(&mut self, count: usize) -> usize {
+        // Lemire's method: the division is needed about once in 2^64 / count draws.
+        let count = count as u64;
+        loop {
+            let product = u128::from(self.word()) * u128::from(count);
+            let fraction = product as u64;
+            if fraction >= count || fraction >= count.wrapping_neg() % count {
+                return (product >> 64) as usize;
+            }
+        }
+    }
+
+    /// A standard normal value, by Marsaglia's polar method.
+    #[inline]
+    pub fn normal(&mut self) -> f64 {
+        let (x, y) = self.point_in_disc();
+        let square = x * x + y * y;
+        x * (-2.0 * libm::log(square) / square).sqrt()
+    }
+
+    /// A standard Cauchy value: the tangent of a uniform angle.
+    #[inline]
+    pub fn cauchy(&mut self) -> f64 {
+        let (x, y) = self.point_in_disc();
+        x / y
+    }
+
+    /// Puts `items` in a uniformly random order.
+    pub fn shuffle<I>(&mut self, items: &mut [I]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+    }
+
+    /// A uniform point of the unit disc. The half step keeps both coordinates away from zero.
+    #[inline]
+    fn point_in_disc(&mut self) -> (f64, f64) {
+        let centred = |bits: u64| (f64::from(bits as i32) + 0.5) / (1u64 << 31) as f64;
+        loop {
+            let word = self.word();
+            let (x, y) = (centred(word), centred(word >> 32));
+            if x * x + y * y < 1.0 {
+                return (x, y);
+            }
+        }
+    }
+}
+
+impl TryRng for Rng {
+    type Error = Infallible;
+
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        self.0.try_next_u32()
+    }
+
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        self.0.try_next_u64()
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        self.0.try_fill_bytes(bytes)
+    }
+}
