@@ -48,6 +48,43 @@ impl Rng {
         }
     }
 
+    /// Fills `picks` with distinct indices in `0..count`, none of them `excluded`. Every ordered
+    /// choice is exactly as likely as any other.
+    ///
+    /// # Panics
+    /// Unless `count` is above the length of `picks`.
+    #[inline(always)]
+    pub fn distinct(&mut self, count: usize, excluded: usize, picks: &mut [usize]) {
+        assert!(count > picks.len(), "there are too few indices to pick from");
+        let options = |place: usize| (count - 1 - place) as u64;
+        match (0..picks.len()).try_fold(1u64, |product, place| product.checked_mul(options(place)))
+        {
+            // One word serves every pick: Lemire's method on their product, digit by digit.
+            Some(outcomes) => loop {
+                let mut fraction = self.word();
+                for (place, pick) in picks.iter_mut().enumerate() {
+                    let product = u128::from(fraction) * u128::from(options(place));
+                    (*pick, fraction) = ((product >> 64) as usize, product as u64);
+                }
+                if fraction >= outcomes || fraction >= outcomes.wrapping_neg() % outcomes {
+                    break;
+                }
+            },
+            None => {
+                for (place, pick) in picks.iter_mut().enumerate() {
+                    *pick = self.below(options(place) as usize);
+                }
+            }
+        }
+        // Each pick counts only the indices left by those before it: step over them.
+        for earlier in (0..picks.len()).rev() {
+            for later in earlier + 1..picks.len() {
+                picks[later] += usize::from(picks[later] >= picks[earlier]);
+            }
+        }
+        picks.iter_mut().for_each(|pick| *pick += usize::from(*pick >= excluded));
+    }
+
     /// A standard normal value, by Marsaglia's polar method.
     #[inline]
     pub fn normal(&mut self) -> f64 {

@@ -1,0 +1,95 @@
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{Error, Points, Population, Real, Rng, Setup};
+
+/// The settings of a way to search, from which any number of runs can start.
+pub trait Algorithm<T: Real = f64>: Send + Sync {
+    /// Checks the settings against `setup` and makes the state of one run.
+    fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error>;
+}
+
+/// The state of one run: it proposes points and hears how they fared.
+///
+/// The [`Engine`](crate::Engine) calls `propose` and `accept` in turn, and does the counting,
+/// stopping and rounding. A strategy always minimises. Most algorithms need no strategy of their
+/// own: [`Evolution`](crate::Evolution) makes one from parts.
+pub trait Strategy<T: Real = f64>: Send {
+    /// Appends the next points to the empty `batch`, inside the bounds unless those are open.
+    fn propose(&mut self, batch: &mut Points<T>, rng: &mut Rng) -> Proposal;
+
+    /// Takes the proposed batch back with its fitness. A batch that the end of the run cuts short
+    /// is never handed back.
+    fn accept(&mut self, batch: &Points<T>, rng: &mut Rng) -> Milestone;
+
+    /// Hears, before the first proposal, of points that are already evaluated and paid for.
+    fn adopt(&mut self, _known: &Points<T>) {}
+
+    /// The current members, for observers and convergence rules.
+    fn population(&self) -> Option<&Population<T>> {
+        None
+    }
+}
+
+/// What a [`Strategy`] wants next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Proposal {
+    /// Evaluate the batch.
+    Evaluate,
+    /// End the run, for the reason given.
+    Finished(&'static str),
+}
+
+/// What a batch completed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Milestone {
+    /// Nothing yet.
+    None,
+    /// A first population.
+    Populated,
+    /// A generation, or one step of a method that has no generations.
+    Generation,
+}
+
+/// An algorithm whose settings depend on the problem, such as a population of 10 D.
+///
+/// `plan` is called at the start of each run and returns the algorithm to use for it.
+pub fn planned<T: Real, A: Algorithm<T>>(
+    plan: impl Fn(&Setup<T>) -> A + Send + Sync,
+) -> impl Algorithm<T> {
+    struct Planned<F>(F);
+
+    impl<T: Real, A: Algorithm<T>, F: Fn(&Setup<T>) -> A + Send + Sync> Algorithm<T> for Planned<F> {
+        fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error> {
+            self.0(setup).start(setup)
+        }
+    }
+
+    Planned(plan)
+}
+
+macro_rules! forward_algorithm {
+    ($($pointer:ty),*) => {$(
+        impl<T: Real, A: Algorithm<T> + ?Sized> Algorithm<T> for $pointer {
+            fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error> {
+                (**self).start(setup)
+            }
+        }
+    )*};
+}
+
+forward_algorithm!(&A, Box<A>, Arc<A>);
+
+impl<T: Real> fmt::Debug for dyn Algorithm<T> + '_ {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Algorithm")
+    }
+}
+
+impl<T: Real> fmt::Debug for dyn Strategy<T> + '_ {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Strategy")
+    }
+}

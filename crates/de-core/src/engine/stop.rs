@@ -1,0 +1,81 @@
+use std::time::Duration;
+
+use super::tally::Tally;
+use crate::{Bounds, Error, Population, Real, StopReason, check};
+
+/// The stop rules that the user chose. The first that holds ends the run.
+#[derive(Clone, Debug, Default)]
+pub(super) struct StopRules {
+    pub(super) budget: Option<u64>,
+    pub(super) generations: Option<u64>,
+    pub(super) target: Option<f64>,
+    pub(super) time_limit: Option<Duration>,
+    pub(super) stagnation: Option<u64>,
+    pub(super) cost_spread: Option<f64>,
+    pub(super) point_spread: Option<f64>,
+}
+
+impl StopRules {
+    pub(super) fn check(&self) -> Result<(), Error> {
+        let counts = [
+            ("budget", self.budget),
+            ("generations", self.generations),
+            ("stagnation", self.stagnation),
+        ];
+        for (name, count) in counts {
+            count.map_or(Ok(()), |count| check::at_least(name, count, 1))?;
+        }
+        for (name, spread) in
+            [("cost_spread", self.cost_spread), ("point_spread", self.point_spread)]
+        {
+            spread.map_or(Ok(()), |spread| check::non_negative(name, spread))?;
+        }
+        check::that(self.time_limit != Some(Duration::ZERO), "time_limit", "0 s", "above 0")?;
+        check::that(!self.target.is_some_and(f64::is_nan), "target", f64::NAN, "a number")
+    }
+
+    /// The most evaluations allowed. A run with no limit of its own gets `default`.
+    pub(super) fn evaluation_limit(&self, default: u64) -> u64 {
+        let limited = self.generations.is_some() || self.time_limit.is_some();
+        self.budget.unwrap_or(if limited { u64::MAX } else { default })
+    }
+
+    /// The rules that are checked after every batch.
+    #[inline]
+    pub(super) fn after_batch<T: Real>(&self, tally: &Tally<T>) -> Option<StopReason> {
+        if self.target.is_some_and(|target| tally.has_reached(target)) {
+            Some(StopReason::Target)
+        } else if tally.remaining() == 0 {
+            Some(StopReason::Budget)
+        } else if self.generations.is_some_and(|limit| tally.generations >= limit) {
+            Some(StopReason::Generations)
+        } else if self.stagnation.is_some_and(|limit| tally.since_improvement() >= limit) {
+            Some(StopReason::Stagnation)
+        } else {
+            None
+        }
+    }
+
+    /// The rules that are checked after every generation.
+    pub(super) fn has_converged<T: Real>(
+        &self,
+        members: &Population<T>,
+        bounds: &Bounds<T>,
+    ) -> bool {
+        self.cost_spread.is_some_and(|spread| members.cost_spread() <= spread)
+            || self.point_spread.is_some_and(|spread| is_within(spread, members, bounds))
+    }
+}
+
+fn is_within<T: Real>(spread: f64, population: &Population<T>, bounds: &Bounds<T>) -> bool {
+    let is_near_best = |point: &[T]| {
+        let pairs = point.iter().zip(population.point(population.best()));
+        pairs.enumerate().all(|(j, (&value, &best))| {
+            if bounds.is_integer(j) && value.round() == best.round() {
+                return true;
+            }
+            (value - best).abs().widen() <= spread * bounds.width(j)
+        })
+    };
+    population.iter().all(|member| member.fitness.is_valid() && is_near_best(member.point))
+}

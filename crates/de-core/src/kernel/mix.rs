@@ -1,0 +1,88 @@
+use super::{Kernel, Lanes};
+use crate::parts::Difference;
+use crate::{Mutant, Real, Rng};
+
+/// Differentiation, binomial recombination and the check of the bounds in one pass. One random
+/// word decides four coordinates. The output is `true` only if the trial lies in the box.
+pub(crate) struct Mix<'a, T> {
+    pub(crate) trial: &'a mut [T],
+    pub(crate) target: &'a [T],
+    pub(crate) mutant: &'a Mutant<'a, T>,
+    pub(crate) low: &'a [T],
+    pub(crate) high: &'a [T],
+    /// The probability of taking from the mutant, times 2¹⁶.
+    pub(crate) threshold: u32,
+    pub(crate) rng: &'a mut Rng,
+}
+
+impl<T: Real> Kernel<T> for Mix<'_, T> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run(self, lanes: impl Lanes<T>) -> bool {
+        if self.trial.len() < 4 {
+            return self.short();
+        }
+        match (self.mutant.first, self.mutant.second) {
+            (Some(first), Some(second)) => self.wide(lanes, [first, second]),
+            (Some(only), None) | (None, Some(only)) => self.wide(lanes, [only]),
+            (None, None) => self.wide(lanes, []),
+        }
+    }
+}
+
+impl<T: Real> Mix<'_, T> {
+    #[inline(always)]
+    fn wide<const N: usize>(self, lanes: impl Lanes<T>, mut terms: [Difference<'_, T>; N]) -> bool {
+        let Self { trial, threshold, .. } = self;
+        // Rows cut to one length need no bounds checks in the loop.
+        let dimension = trial.len();
+        let (base, target) = (&self.mutant.base[..dimension], &self.target[..dimension]);
+        let (low, high) = (&self.low[..dimension], &self.high[..dimension]);
+        for term in &mut terms {
+            (term.plus, term.minus) = (&term.plus[..dimension], &term.minus[..dimension]);
+        }
+        // A local copy stays in registers.
+        let mut rng = self.rng.clone();
+        let mut escaped = lanes.no_lanes();
+        macro_rules! mix_four {
+            ($read:expr, $write:expr) => {{
+                let read = $read;
+                let mut value = lanes.load(read(base));
+                for term in &terms {
+                    let (plus, minus) = (lanes.load(read(term.plus)), lanes.load(read(term.minus)));
+                    value = lanes.add_difference(value, lanes.load([term.weight; 4]), plus, minus);
+                }
+                let value = lanes.choose(rng.word(), threshold, value, lanes.load(read(target)));
+                let outside = lanes.outside(value, lanes.load(read(low)), lanes.load(read(high)));
+                escaped = lanes.either(escaped, outside);
+                $write = lanes.store(value);
+            }};
+        }
+        for chunk in 0..dimension / 4 {
+            mix_four!(|row: &[T]| row.as_chunks::<4>().0[chunk], trial.as_chunks_mut().0[chunk]);
+        }
+        // The last four overlap the others. Deciding a coordinate again keeps the odds.
+        if !dimension.is_multiple_of(4) {
+            let last = dimension - 4;
+            mix_four!(
+                |row: &[T]| row[last..].as_chunks::<4>().0[0],
+                trial[last..].as_chunks_mut().0[0]
+            );
+        }
+        *self.rng = rng;
+        lanes.bits(escaped) == 0
+    }
+
+    #[inline(always)]
+    fn short(self) -> bool {
+        let word = self.rng.word();
+        let mut inside = true;
+        for (j, value) in self.trial.iter_mut().enumerate() {
+            let taken = u32::from((word >> (16 * j)) as u16) < self.threshold;
+            *value = std::hint::select_unpredictable(taken, self.mutant.at(j), self.target[j]);
+            inside &= (self.low[j] <= *value) & (*value <= self.high[j]);
+        }
+        inside
+    }
+}

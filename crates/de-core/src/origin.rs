@@ -1,0 +1,57 @@
+/// How a point was made. It stays with the point when that joins the population, so a part can
+/// learn which settings succeed without keeping a list in step with the members.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Origin {
+    target: u32,
+    label: u32,
+    scale: f32,
+    rate: f32,
+}
+
+impl Origin {
+    /// The origin of a point that stands to replace the member at index `target`.
+    #[inline]
+    pub fn new(target: usize) -> Self {
+        Self { target: target as u32, ..Self::default() }
+    }
+
+    /// Records the F and CR that made the point, in single precision, and their label.
+    #[inline]
+    #[must_use]
+    pub fn with_parameters(self, parameters: Parameters) -> Self {
+        let Parameters { scale, rate, label } = parameters;
+        Self { label, scale: scale as f32, rate: rate as f32, ..self }
+    }
+
+    /// The index of the member that the point was made for.
+    #[inline]
+    pub fn target(self) -> usize {
+        self.target as usize
+    }
+
+    /// The recorded parameters; all 0 for a point that was not made by differentiation.
+    #[inline]
+    pub fn parameters(self) -> Parameters {
+        Parameters { scale: self.scale.into(), rate: self.rate.into(), label: self.label }
+    }
+}
+
+/// The settings of one trial, as a [`Control`](crate::Control) draws them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Parameters {
+    /// F, the weight of a difference.
+    pub scale: f64,
+    /// CR, the crossover rate.
+    pub rate: f64,
+    /// Free for parts to say which of several alternatives made the trial; 0 by default.
+    pub label: u32,
+}
+
+impl Parameters {
+    /// F and CR, with the label 0.
+    #[inline]
+    pub fn new(scale: f64, rate: f64) -> Self {
+        Self { scale, rate, label: 0 }
+    }
+}

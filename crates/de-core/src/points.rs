@@ -1,0 +1,245 @@
+use std::fmt;
+
+use crate::{Fitness, Origin, Real};
+
+/// A list of points in contiguous rows, each with its fitness and origin.
+///
+/// Removing points keeps their storage, so a list that is refilled allocates only once. Methods
+/// that take an index or a point panic if it does not fit, as slices do.
+#[derive(Clone)]
+pub struct Points<T = f64> {
+    dimension: usize,
+    len: usize,
+    // All three stay as long as the list has ever been.
+    coordinates: Vec<T>,
+    fitness: Vec<Fitness>,
+    origins: Vec<Origin>,
+}
+
+/// One entry of [`Points`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Member<'a, T = f64> {
+    /// The coordinates.
+    pub point: &'a [T],
+    /// The outcome of its evaluation.
+    pub fitness: Fitness,
+    /// How it was made.
+    pub origin: Origin,
+}
+
+impl<'a, T> Member<'a, T> {
+    /// An evaluated point with no particular origin.
+    pub fn new(point: &'a [T], fitness: impl Into<Fitness>) -> Self {
+        Self { point, fitness: fitness.into(), origin: Origin::default() }
+    }
+
+    /// The same point with the given origin.
+    #[must_use]
+    pub fn with_origin(self, origin: Origin) -> Self {
+        Self { origin, ..self }
+    }
+}
+
+impl<T: Real> Points<T> {
+    /// An empty list for points of `dimension` coordinates.
+    pub fn new(dimension: usize) -> Self {
+        Self { dimension, len: 0, coordinates: vec![], fitness: vec![], origins: vec![] }
+    }
+
+    /// Makes room for `count` points in all.
+    pub fn reserve(&mut self, count: usize) {
+        if count > self.fitness.len() {
+            self.coordinates.resize(count * self.dimension, T::zero());
+            self.fitness.resize(count, Fitness::FAILED);
+            self.origins.resize(count, Origin::default());
+        }
+    }
+
+    /// The number of coordinates of each point.
+    #[inline]
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The number of points.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no points.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The coordinates of one point.
+    #[inline(always)]
+    pub fn point(&self, index: usize) -> &[T] {
+        assert!(index < self.len, "there is no point at this index");
+        &self.coordinates[index * self.dimension..][..self.dimension]
+    }
+
+    /// The coordinates of one point, to change them.
+    #[inline(always)]
+    pub fn point_mut(&mut self, index: usize) -> &mut [T] {
+        assert!(index < self.len, "there is no point at this index");
+        &mut self.coordinates[index * self.dimension..][..self.dimension]
+    }
+
+    /// All coordinates, row after row.
+    #[inline]
+    pub fn coordinates(&self) -> &[T] {
+        &self.coordinates[..self.len * self.dimension]
+    }
+
+    /// The fitness of every point.
+    #[inline]
+    pub fn fitness(&self) -> &[Fitness] {
+        &self.fitness[..self.len]
+    }
+
+    /// The fitness of every point, to set it.
+    #[inline]
+    pub fn fitness_mut(&mut self) -> &mut [Fitness] {
+        &mut self.fitness[..self.len]
+    }
+
+    /// The origin of every point.
+    #[inline]
+    pub fn origins(&self) -> &[Origin] {
+        &self.origins[..self.len]
+    }
+
+    /// One point with its fitness and origin.
+    #[inline(always)]
+    pub fn member(&self, index: usize) -> Member<'_, T> {
+        Member {
+            point: self.point(index),
+            fitness: self.fitness[index],
+            origin: self.origins[index],
+        }
+    }
+
+    /// Every point with its fitness and origin, in order.
+    #[inline]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Member<'_, T>> + Clone {
+        let rows = self.coordinates().chunks_exact(self.dimension.max(1));
+        let records = self.fitness().iter().zip(self.origins());
+        rows.zip(records).map(|(point, (&fitness, &origin))| Member { point, fitness, origin })
+    }
+
+    /// The index of the best point, the first if several tie.
+    #[inline]
+    pub fn best_index(&self) -> Option<usize> {
+        self.fitness()
+            .iter()
+            .enumerate()
+            .min_by_key(|&(_, &fitness)| fitness)
+            .map(|(index, _)| index)
+    }
+
+    /// Fills `ranking` with the indices of the best `count` points, best first. Ties go to the
+    /// lower index.
+    pub fn rank(&self, count: usize, ranking: &mut Vec<usize>) {
+        let fitness = self.fitness();
+        let key = |&index: &usize| (fitness[index], index);
+        ranking.clear();
+        ranking.extend(0..self.len);
+        if count < self.len {
+            ranking.select_nth_unstable_by_key(count, key);
+            ranking.truncate(count);
+        }
+        ranking.sort_unstable_by_key(key);
+    }
+
+    /// Appends a point that is yet to be evaluated. The returned row holds stale values: set
+    /// every coordinate.
+    #[inline(always)]
+    pub fn push(&mut self, origin: Origin) -> &mut [T] {
+        let index = self.len;
+        if index == self.fitness.len() {
+            self.reserve(index + 1);
+        }
+        self.len += 1;
+        self.fitness[index] = Fitness::FAILED;
+        self.origins[index] = origin;
+        self.point_mut(index)
+    }
+
+    /// Appends a copy of `member`.
+    #[inline]
+    pub fn push_member(&mut self, member: Member<'_, T>) {
+        self.push(member.origin).copy_from_slice(member.point);
+        self.fitness[self.len - 1] = member.fitness;
+    }
+
+    /// Overwrites the point at `index` with a copy of `member`.
+    #[inline]
+    pub fn replace(&mut self, index: usize, member: Member<'_, T>) {
+        self.point_mut(index).copy_from_slice(member.point);
+        self.fitness[index] = member.fitness;
+        self.origins[index] = member.origin;
+    }
+
+    /// Keeps the points for which `keep` holds, given their index and fitness, in their order.
+    pub fn retain(&mut self, mut keep: impl FnMut(usize, Fitness) -> bool) {
+        let mut kept = 0;
+        for index in 0..self.len {
+            if keep(index, self.fitness[index]) {
+                self.copy_within(index, kept);
+                kept += 1;
+            }
+        }
+        self.len = kept;
+    }
+
+    /// Removes one point by moving the last into its place.
+    pub fn swap_remove(&mut self, index: usize) {
+        assert!(index < self.len, "there is no point at this index");
+        self.len -= 1;
+        self.copy_within(self.len, index);
+    }
+
+    /// Keeps the first `count` points.
+    #[inline]
+    pub fn truncate(&mut self, count: usize) {
+        self.len = self.len.min(count);
+    }
+
+    /// Removes every point.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// The coordinates to read while the fitness is set.
+    #[inline]
+    pub(crate) fn split_fitness(&mut self) -> (&[T], &mut [Fitness]) {
+        (&self.coordinates, &mut self.fitness[..self.len])
+    }
+
+    fn copy_within(&mut self, from: usize, to: usize) {
+        if from != to {
+            let row = from * self.dimension..(from + 1) * self.dimension;
+            self.coordinates.copy_within(row, to * self.dimension);
+            self.fitness[to] = self.fitness[from];
+            self.origins[to] = self.origins[from];
+        }
+    }
+}
+
+/// An empty list of no dimension, for a part to hold until it is prepared.
+impl<T: Real> Default for Points<T> {
+    fn default() -> Self {
+        Self::new(0)
+    }
+}
+
+impl<T> fmt::Debug for Points<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Points");
+        fields.field("dimension", &self.dimension).field("len", &self.len).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,53 @@
+use crate::{Bounds, Real, Simd};
+
+const DEFAULT_EVALUATIONS_PER_VARIABLE: u64 = 10_000;
+
+/// What an algorithm may know before a run starts.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Setup<T = f64> {
+    /// The box to search.
+    pub bounds: Bounds<T>,
+    /// The number of evaluations, if the user chose one.
+    pub budget: Option<u64>,
+    /// The number of generations, if the user chose one.
+    pub generations: Option<u64>,
+    /// The vector instructions to use.
+    pub simd: Simd,
+}
+
+impl<T: Real> Setup<T> {
+    /// A run in `bounds` with no limits chosen.
+    pub fn new(bounds: Bounds<T>) -> Self {
+        Self { bounds, budget: None, generations: None, simd: Simd::detect() }
+    }
+
+    /// The same run with a budget of `evaluations`.
+    #[must_use]
+    pub fn with_budget(self, evaluations: u64) -> Self {
+        Self { budget: Some(evaluations), ..self }
+    }
+
+    /// The number of variables.
+    #[inline]
+    pub fn dimension(&self) -> usize {
+        self.bounds.dimension()
+    }
+
+    /// The evaluations to plan for: the budget, or else 10,000 for each variable.
+    #[inline]
+    pub fn planned_budget(&self) -> u64 {
+        self.budget.unwrap_or(DEFAULT_EVALUATIONS_PER_VARIABLE * self.dimension() as u64)
+    }
+
+    /// How far a run has come, from 0 to 1: by generations if only they are limited, otherwise by
+    /// evaluations.
+    #[inline]
+    pub(crate) fn progress(&self, evaluations: u64, generations: u64) -> f64 {
+        let (done, limit) = match (self.budget, self.generations) {
+            (None, Some(limit)) => (generations, limit),
+            _ => (evaluations, self.planned_budget()),
+        };
+        (done as f64 / limit as f64).min(1.0)
+    }
+}
