@@ -1,0 +1,157 @@
+use std::sync::Arc;
+
+use de_core::{
+    Context, Control, Crossover, Donors, Error, Escape, Member, Mutation, Origin, Part, Points,
+    Population, Real, Repair, Setup, Target, Trial, Variation,
+};
+
+use crate::{RandomDonors, Redraw};
+
+/// The variation of Differential Evolution, from its five parts. For each parent it chooses
+/// donors, draws F and CR, differentiates, recombines and repairs.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Differential<M, C, X, D = RandomDonors> {
+    mutation: M,
+    control: C,
+    crossover: X,
+    donors: D,
+    repair: Arc<dyn Repair>,
+    picks: Vec<usize>,
+    escapes: Vec<Escape>,
+}
+
+impl<M, C, X> Differential<M, C, X> {
+    /// A variation with [`RandomDonors`] and [`Redraw`].
+    pub fn new(mutation: M, control: C, crossover: X) -> Self {
+        let (donors, repair) = (RandomDonors, Arc::new(Redraw));
+        Self { mutation, control, crossover, donors, repair, picks: vec![], escapes: vec![] }
+    }
+}
+
+impl<M, C, X, D> Differential<M, C, X, D> {
+    /// Sets how donors are chosen.
+    pub fn donors<Other>(self, donors: Other) -> Differential<M, C, X, Other> {
+        let Self { mutation, control, crossover, repair, picks, escapes, .. } = self;
+        Differential { mutation, control, crossover, donors, repair, picks, escapes }
+    }
+
+    /// Sets what happens to a coordinate that leaves the box.
+    pub fn repair(self, repair: impl Repair + 'static) -> Self {
+        Self { repair: Arc::new(repair), ..self }
+    }
+
+    /// Builds the escaped coordinates again from other donors, and keeps those that still escape.
+    #[cold]
+    fn rebuild<T: Real>(
+        &mut self,
+        target: Target<'_, T>,
+        scale: f64,
+        trial: &mut Trial<'_, T>,
+        context: &mut Context<'_, T>,
+    ) where
+        M: Mutation<T>,
+    {
+        for _ in 0..self.repair.rebuild_attempts() {
+            RandomDonors.choose(target, &mut self.picks, context);
+            let mutant = self.mutation.mutate(target, &self.picks, scale, context);
+            self.escapes.retain(|escape| {
+                let value = mutant.at(escape.variable);
+                trial.point_mut()[escape.variable] = value;
+                !(escape.low..=escape.high).contains(&value.widen())
+            });
+            if self.escapes.is_empty() {
+                break;
+            }
+        }
+    }
+}
+
+impl<T: Real, M, C, X, D> Part<T> for Differential<M, C, X, D>
+where
+    M: Mutation<T>,
+    C: Control<T>,
+    X: Crossover<T>,
+    D: Donors<T>,
+{
+    fn prepare(&mut self, setup: &Setup<T>, members: usize) -> Result<(), Error> {
+        self.escapes.reserve(setup.dimension());
+        self.donors.prepare(setup, members)?;
+        self.control.prepare(setup, members)?;
+        self.mutation.prepare(setup, members)?;
+        self.crossover.prepare(setup, members)
+    }
+
+    fn min_population(&self) -> usize {
+        (self.mutation.donor_count() + 1)
+            .max(self.donors.min_population())
+            .max(self.control.min_population())
+            .max(self.mutation.min_population())
+            .max(self.crossover.min_population())
+    }
+
+    fn begin_generation(&mut self, population: &Population<T>, context: &mut Context<'_, T>) {
+        self.donors.begin_generation(population, context);
+        self.control.begin_generation(population, context);
+        self.mutation.begin_generation(population, context);
+        self.crossover.begin_generation(population, context);
+    }
+
+    #[inline]
+    fn learn(
+        &mut self,
+        trial: Member<'_, T>,
+        members: &Population<T>,
+        context: &mut Context<'_, T>,
+    ) {
+        self.donors.learn(trial, members, context);
+        self.control.learn(trial, members, context);
+        self.mutation.learn(trial, members, context);
+        self.crossover.learn(trial, members, context);
+    }
+}
+
+impl<T: Real, M, C, X, D> Variation<T> for Differential<M, C, X, D>
+where
+    M: Mutation<T>,
+    C: Control<T>,
+    X: Crossover<T>,
+    D: Donors<T>,
+{
+    fn vary(
+        &mut self,
+        population: &Population<T>,
+        parents: &[usize],
+        trials: &mut Points<T>,
+        context: &mut Context<'_, T>,
+    ) {
+        self.picks.resize(self.mutation.donor_count(), 0);
+        let rebuilds = self.repair.rebuild_attempts() > 0;
+        context.simd.vectorize(
+            #[inline(always)]
+            || {
+                for &index in parents {
+                    let mut target = Target::new(population, index);
+                    for sibling in 0..self.donors.trials_per_target() {
+                        target.sibling = sibling;
+                        let picks = &mut self.picks[..self.mutation.donor_count()];
+                        self.donors.choose(target, picks, context);
+                        let parameters = self.control.draw(target, context);
+                        let mutant = self.mutation.mutate(target, picks, parameters.scale, context);
+
+                        let origin = Origin::new(index).with_parameters(parameters);
+                        let (parent, trial) =
+                            (target.point(), &mut Trial::new(trials.push(origin)));
+                        self.crossover.recombine(parent, &mutant, parameters, trial, context);
+                        if trial.find_escapes(parent, &mut self.escapes, context) {
+                            if rebuilds {
+                                self.rebuild(target, parameters.scale, trial, context);
+                            }
+                            trial.repair(&mut self.escapes, &*self.repair, context);
+                        }
+                    }
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,20 @@
+//! Who breeds and who survives.
+//!
+//! ```
+//! use de_core::{Bounds, Context, Member, Origin, Points, Population, Rng, Survival};
+//! use de_selection::KnockOut;
+//!
+//! let mut population = Population::new(1);
+//! population.push(Member::new(&[3.0], 9.0));
+//! let mut trials = Points::new(1);
+//! trials.push_member(Member::new(&[1.0], 1.0).with_origin(Origin::new(0)));
+//!
+//! let bounds = Bounds::new([(-5.0, 5.0)])?;
+//! KnockOut.select(&mut population, &trials, &mut Context::new(&bounds, &mut Rng::new(1)));
+//! assert_eq!(population.point(0), [1.0]);
+//! # Ok::<(), de_core::Error>(())
+//! ```
+
+mod knock_out;
+
+pub use knock_out::KnockOut;

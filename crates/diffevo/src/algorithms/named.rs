@@ -1,0 +1,80 @@
+use std::fmt;
+use std::str::FromStr;
+
+use de_core::{Algorithm, Error, Real, Setup, Strategy};
+
+/// Lists the algorithms that can be chosen by name, with a line on each.
+macro_rules! catalogue {
+    ($($name:literal => $algorithm:expr, $summary:literal;)+) => {
+        const CATALOGUE: &[Named] = &[$(Named { name: $name, summary: $summary }),+];
+
+        impl<T: Real> Algorithm<T> for Named {
+            fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error> {
+                match self.name {
+                    $($name => $algorithm.start(setup),)+
+                    name => Err(unknown(name)),
+                }
+            }
+        }
+    };
+}
+
+catalogue! {
+    "classic" => super::Classic::new(), "DE/rand/1/bin with constant F and CR";
+}
+
+/// An algorithm chosen by name, with its default settings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Named {
+    name: &'static str,
+    summary: &'static str,
+}
+
+impl Named {
+    /// The name that [`by_name`] knows it by.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// One line on what it is.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+}
+
+/// Every algorithm that has a name.
+pub fn all() -> impl Iterator<Item = Named> + Clone {
+    CATALOGUE.iter().copied()
+}
+
+/// The algorithm of this name. Case, spaces, hyphens and underscores make no difference.
+///
+/// # Errors
+/// If there is none. The error lists the names.
+pub fn by_name(name: &str) -> Result<Named, Error> {
+    let letters = |name: &str| name.replace(['-', '_', ' '], "").to_lowercase();
+    all().find(|known| letters(known.name) == letters(name)).ok_or_else(|| unknown(name))
+}
+
+fn unknown(name: &str) -> Error {
+    let names: Vec<_> = all().map(|known| known.name).collect();
+    Error::setting(
+        "algorithm",
+        format_args!("{name:?}"),
+        format_args!("one of {}", names.join(", ")),
+    )
+}
+
+impl FromStr for Named {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        by_name(name)
+    }
+}
+
+impl fmt::Display for Named {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name)
+    }
+}

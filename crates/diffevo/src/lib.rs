@@ -1,0 +1,17 @@
+//! Minimise a black-box function with Differential Evolution.
+//!
+//! ```
+//! let best = diffevo::Search::new([(-5.0, 5.0); 10]).minimize(|x| x.iter().map(|v| v * v).sum())?;
+//! assert!(best.cost() < 1e-12);
+//! # Ok::<(), diffevo::Error>(())
+//! ```
+//!
+//! [`Search`] has every setting, and [`algorithms`] the algorithms to choose from. The crates of
+//! parts are re-exported for those who assemble their own.
+
+pub mod algorithms;
+mod search;
+
+pub use de_core::{Algorithm, Batch, Cancellation, Error, Progress, Solution, StopReason};
+pub use search::Search;
+pub use {de_core as engine, de_operators as operators, de_selection as selection};

@@ -1,0 +1,154 @@
+mod constraints;
+mod run;
+
+use std::borrow::Borrow;
+use std::fmt;
+use std::time::Duration;
+
+use constraints::Constraints;
+use de_core::{
+    Algorithm, Bounds, Cancellation, Engine, EngineBuilder, Error, MAX_DIMENSION, Progress, Real,
+};
+
+use crate::algorithms::Classic;
+
+/// A problem and how to search it. Settings are checked when the search starts.
+///
+/// The search ends at the first stop rule that holds. With no limit on evaluations, generations
+/// or time, it makes at most 10,000 evaluations for each variable.
+#[must_use = "a search does nothing until it is given an objective"]
+pub struct Search<'a, T: Real = f64> {
+    bounds: Result<Bounds<T>, Error>,
+    algorithm: Box<dyn Algorithm<T> + 'a>,
+    constraints: Constraints<'a, T>,
+    engine: EngineBuilder<'a, T>,
+}
+
+impl Search<'_, f64> {
+    /// A search with one finite `(low, high)` pair for each variable. Equal ends fix a variable.
+    pub fn new(bounds: impl IntoIterator<Item = impl Borrow<(f64, f64)>>) -> Self {
+        Self::within(bounds)
+    }
+}
+
+impl Search<'_, f32> {
+    /// Like [`new`](Search::new), with coordinates in single precision.
+    pub fn new_f32(bounds: impl IntoIterator<Item = impl Borrow<(f32, f32)>>) -> Self {
+        Self::within(bounds)
+    }
+}
+
+impl<'a, T: Real> Search<'a, T> {
+    fn within(bounds: impl IntoIterator<Item = impl Borrow<(T, T)>>) -> Self {
+        Self {
+            bounds: Bounds::new(bounds.into_iter().map(|range| *range.borrow())),
+            algorithm: Box::new(Classic::new()),
+            constraints: Constraints::new(),
+            engine: Engine::builder(),
+        }
+    }
+
+    /// Uses this algorithm in place of the default.
+    pub fn algorithm(self, algorithm: impl Algorithm<T> + 'a) -> Self {
+        Self { algorithm: Box::new(algorithm), ..self }
+    }
+
+    /// Makes the variables at these indices whole numbers. May be repeated.
+    pub fn integers(self, variables: impl IntoIterator<Item = impl Borrow<usize>>) -> Self {
+        let variables = variables.into_iter().take(MAX_DIMENSION + 1).map(|index| *index.borrow());
+        Self { bounds: self.bounds.and_then(|bounds| bounds.with_integers(variables)), ..self }
+    }
+
+    /// Makes the bounds no more than the range of the first points: the search may leave them.
+    pub fn unbounded(self) -> Self {
+        Self { bounds: self.bounds.map(Bounds::open), ..self }
+    }
+
+    /// Requires `function(x) <= 0`. May be repeated.
+    ///
+    /// A feasible point beats an infeasible one. Of two infeasible points, the one with the smaller
+    /// sum of violations wins, so give the constraints similar scales.
+    pub fn constraint(mut self, function: impl Fn(&[T]) -> T + Send + Sync + 'a) -> Self {
+        self.constraints.add(Box::new(function), None);
+        self
+    }
+
+    /// Requires `|function(x)| <= tolerance`. May be repeated.
+    pub fn equality(
+        mut self,
+        function: impl Fn(&[T]) -> T + Send + Sync + 'a,
+        tolerance: f64,
+    ) -> Self {
+        self.constraints.add(Box::new(function), Some(tolerance));
+        self
+    }
+
+    /// Evaluates `point` before anything else and searches on from it. May be repeated.
+    pub fn start_from(self, point: &[T]) -> Self {
+        Self { engine: self.engine.start_from(point), ..self }
+    }
+
+    /// Fixes the run. Without it a seed is drawn, and the solution reports it.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { engine: self.engine.seed(seed), ..self }
+    }
+
+    /// Stops after this many evaluations, and never makes more.
+    pub fn budget(self, evaluations: u64) -> Self {
+        Self { engine: self.engine.budget(evaluations), ..self }
+    }
+
+    /// Stops once a feasible point reaches this cost or a better one. The batch that holds the
+    /// point is finished first, so that the result does not depend on the number of threads.
+    pub fn target(self, cost: f64) -> Self {
+        Self { engine: self.engine.target(cost), ..self }
+    }
+
+    /// Stops after this many generations, not counting the first population.
+    pub fn generations(self, generations: u64) -> Self {
+        Self { engine: self.engine.generations(generations), ..self }
+    }
+
+    /// Starts no evaluation later than this after the start of the search.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { engine: self.engine.time_limit(limit), ..self }
+    }
+
+    /// Stops once this many evaluations in a row have not improved the best point.
+    pub fn stagnation(self, evaluations: u64) -> Self {
+        Self { engine: self.engine.stagnation(evaluations), ..self }
+    }
+
+    /// Stops once the costs of the best and the worst member differ by at most `spread`.
+    pub fn cost_spread(self, spread: f64) -> Self {
+        Self { engine: self.engine.cost_spread(spread), ..self }
+    }
+
+    /// Stops once every member lies within this fraction of each variable's range of the best one.
+    pub fn point_spread(self, fraction: f64) -> Self {
+        Self { engine: self.engine.point_spread(fraction), ..self }
+    }
+
+    /// Starts no evaluation after `cancellation` is thrown.
+    pub fn cancel_on(self, cancellation: Cancellation) -> Self {
+        Self { engine: self.engine.cancel_on(cancellation), ..self }
+    }
+
+    /// Stops after a generation for which `rule` holds. May be repeated.
+    pub fn stop_when(self, rule: impl FnMut(&Progress<'_, T>) -> bool + Send + 'a) -> Self {
+        Self { engine: self.engine.stop_when(rule), ..self }
+    }
+
+    /// Calls `observer` after the first population, after each generation, and when the search
+    /// ends between two of them. May be repeated.
+    pub fn observe(self, observer: impl FnMut(&Progress<'_, T>) + Send + 'a) -> Self {
+        Self { engine: self.engine.observe(observer), ..self }
+    }
+}
+
+impl<T: Real> fmt::Debug for Search<'_, T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Search");
+        fields.field("bounds", &self.bounds).field("engine", &self.engine).finish_non_exhaustive()
+    }
+}
