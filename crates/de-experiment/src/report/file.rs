@@ -1,0 +1,13 @@
+use std::path::Path;
+use std::{fs, io};
+
+use crate::Error;
+
+pub(crate) fn save(path: &Path, contents: &str) -> Result<(), Error> {
+    in_its_folder(path, || fs::write(path, contents))
+}
+
+fn in_its_folder(path: &Path, write: impl FnOnce() -> io::Result<()>) -> Result<(), Error> {
+    let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
+    folder.and_then(|()| write()).map_err(|cause| Error::Write { path: path.to_owned(), cause })
+}
