@@ -24,7 +24,7 @@ mod page;
 mod plot;
 mod series;
 mod table;
-mod text;
+pub(crate) mod text;
 
 pub use axis::Axis;
 pub use cell::Cell;

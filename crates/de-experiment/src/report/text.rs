@@ -1,7 +1,7 @@
 //! Users' text, made harmless for each kind of output.
 
 /// Without the characters that XML forbids and that a terminal would obey.
-pub(super) fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
 
@@ -19,7 +19,7 @@ pub(super) fn inert(text: &str) -> String {
 }
 
 /// Cut to `length` characters, with an ellipsis if it was longer.
-pub(super) fn shortened(text: &str, length: usize) -> String {
+pub(crate) fn shortened(text: &str, length: usize) -> String {
     if text.chars().count() <= length {
         return text.to_owned();
     }
