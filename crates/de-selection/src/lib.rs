@@ -15,6 +15,20 @@
 //! # Ok::<(), de_core::Error>(())
 //! ```
 
+mod barrier;
+mod elitism;
+mod energetic_filter;
 mod knock_out;
+mod mu_plus_lambda;
+mod parent_pool;
+mod potential;
+mod tournament;
 
+pub use barrier::{Barrier, Coefficient};
+pub use elitism::Elitism;
+pub use energetic_filter::EnergeticFilter;
 pub use knock_out::KnockOut;
+pub use mu_plus_lambda::MuPlusLambda;
+pub use parent_pool::ParentPool;
+pub use potential::{PotentialHistory, Potentials, donor_choices};
+pub use tournament::Tournament;
