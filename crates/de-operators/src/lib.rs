@@ -20,20 +20,30 @@
 //! # Ok::<(), de_core::Error>(())
 //! ```
 
+mod arithmetic_crossover;
 mod control;
 mod crossover;
 mod differential;
 mod donors;
+mod gaussian_mutation;
+mod genetic;
 mod initialization;
 mod jitter;
 mod mutation;
 mod repair;
+mod twin;
+mod wheel;
 
+pub use arithmetic_crossover::ArithmeticCrossover;
 pub use control::{Constant, Dither};
 pub use crossover::{Binomial, Exponential, NoRecombination};
 pub use differential::Differential;
 pub use donors::RandomDonors;
+pub use gaussian_mutation::GaussianMutation;
+pub use genetic::Genetic;
 pub use initialization::{LatinHypercube, Uniform};
 pub use jitter::Jitter;
 pub use mutation::{Best1, Best2, CurrentToBest1, CurrentToRand1, Rand1, Rand2, RandToBest1};
 pub use repair::{Clamp, Midpoint, NoRepair, Rebuild, Redraw, Reflect};
+pub use twin::Twin;
+pub use wheel::Wheel;
