@@ -14,4 +14,7 @@ mod search;
 
 pub use de_core::{Algorithm, Batch, Cancellation, Error, Progress, Solution, StopReason};
 pub use search::Search;
-pub use {de_core as engine, de_operators as operators, de_selection as selection};
+pub use {
+    de_core as engine, de_diversity as diversity, de_operators as operators,
+    de_selection as selection,
+};

@@ -1,7 +1,18 @@
 //! Complete algorithms, assembled from the parts.
 
 mod classic;
+mod common_settings;
+mod e1de;
+mod e2de;
+mod energetic;
+mod gen_de;
+mod ide;
 mod named;
 
 pub use classic::Classic;
+pub use e1de::E1de;
+pub use e2de::E2de;
+pub use energetic::Energetic;
+pub use gen_de::GenDe;
+pub use ide::Ide;
 pub use named::{Named, all, by_name};

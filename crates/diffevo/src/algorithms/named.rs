@@ -21,6 +21,11 @@ macro_rules! catalogue {
 
 catalogue! {
     "classic" => super::Classic::new(), "DE/rand/1/bin with constant F and CR";
+    "energetic" => super::Energetic::new(), "a large population, thinned by an energetic barrier";
+    "gen-de" => super::GenDe::new(), "an elite-plus-random parent pool and mu+lambda survival";
+    "ide" => super::Ide::new(), "scatters members when their costs converge";
+    "e1de" => super::E1de::new(), "two trials for each target, from reversed donors";
+    "e2de" => super::E2de::new(), "donors taken in turn from a wheel";
 }
 
 /// An algorithm chosen by name, with its default settings.
