@@ -1,0 +1,281 @@
+//! Random combinations of all the parts, on random problems, hold the invariants of a search.
+//!
+//! Each case follows from its number, which a failure prints. A new part takes one line in the
+//! function for its kind.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use diffevo::diversity::{Detector, Scatter};
+use diffevo::engine::*;
+use diffevo::operators::*;
+use diffevo::selection::*;
+use diffevo::{Error, Search};
+
+const CASES: u64 = 1500;
+
+/// Evaluates one of the expressions, each as likely as the others.
+macro_rules! one_of {
+    ($rng:expr; $($choice:expr),+ $(,)?) => {'chosen: {
+        let mut place = $rng.below([$(stringify!($choice)),+].len()) + 1;
+        $(
+            place -= 1;
+            if place == 0 {
+                break 'chosen $choice;
+            }
+        )+
+        unreachable!()
+    }};
+}
+
+/// Makes a part of one kind for each run. It keeps `Differential` to one type, where its four
+/// parameters would make hundreds to compile.
+struct Any<P: ?Sized> {
+    mould: Arc<dyn Fn() -> Box<P> + Send + Sync>,
+    part: Box<P>,
+}
+
+macro_rules! any {
+    ($kind:ident, $part:expr) => {{
+        let part = $part;
+        let mould = Arc::new(move || Box::new(Clone::clone(&part)) as Box<dyn $kind + Sync>);
+        Any::<dyn $kind + Sync> { part: mould(), mould }
+    }};
+}
+
+impl<P: ?Sized> Clone for Any<P> {
+    fn clone(&self) -> Self {
+        Self { mould: Arc::clone(&self.mould), part: (self.mould)() }
+    }
+}
+
+impl<P: Part + ?Sized> Part for Any<P> {
+    fn prepare(&mut self, setup: &Setup, members: usize) -> Result<(), Error> {
+        self.part.prepare(setup, members)
+    }
+
+    fn min_population(&self) -> usize {
+        self.part.min_population()
+    }
+
+    fn begin_generation(&mut self, population: &Population, context: &mut Context<'_>) {
+        self.part.begin_generation(population, context);
+    }
+
+    fn learn(&mut self, trial: Member<'_>, population: &Population, context: &mut Context<'_>) {
+        self.part.learn(trial, population, context);
+    }
+}
+
+impl<P: Donors + ?Sized> Donors for Any<P> {
+    fn choose(&mut self, target: Target<'_>, donors: &mut [usize], context: &mut Context<'_>) {
+        self.part.choose(target, donors, context);
+    }
+
+    fn trials_per_target(&self) -> usize {
+        self.part.trials_per_target()
+    }
+}
+
+impl<P: Control + ?Sized> Control for Any<P> {
+    fn draw(&mut self, target: Target<'_>, context: &mut Context<'_>) -> Parameters {
+        self.part.draw(target, context)
+    }
+}
+
+impl<P: Mutation + ?Sized> Mutation for Any<P> {
+    fn donor_count(&self) -> usize {
+        self.part.donor_count()
+    }
+
+    fn mutate<'a>(
+        &'a mut self,
+        target: Target<'a>,
+        donors: &[usize],
+        scale: f64,
+        context: &mut Context<'_>,
+    ) -> Mutant<'a> {
+        self.part.mutate(target, donors, scale, context)
+    }
+}
+
+impl<P: Crossover + ?Sized> Crossover for Any<P> {
+    fn recombine(
+        &mut self,
+        target: &[f64],
+        mutant: &Mutant<'_>,
+        parameters: Parameters,
+        trial: &mut Trial<'_>,
+        context: &mut Context<'_>,
+    ) {
+        self.part.recombine(target, mutant, parameters, trial, context);
+    }
+}
+
+/// From 0 to 1, and often one of those two.
+fn fraction(rng: &mut Rng) -> f64 {
+    one_of!(rng; 0.0, 1.0, rng.uniform(), rng.uniform())
+}
+
+fn donors(rng: &mut Rng) -> Any<dyn Donors + Sync> {
+    one_of!(rng;
+        any!(Donors, RandomDonors),
+        any!(Donors, Wheel::restarting()),
+        any!(Donors, Wheel::wrapping()),
+        any!(Donors, Wheel::shuffled()),
+        any!(Donors, Twin::new(donors(rng))),
+    )
+}
+
+fn control(rng: &mut Rng) -> Any<dyn Control + Sync> {
+    let (scale, rate) = (0.1 + 2.0 * rng.uniform(), fraction(rng));
+    one_of!(rng;
+        any!(Control, Constant::new(scale, rate)),
+        any!(Control, Dither::new((0.0, scale), rate)),
+    )
+}
+
+fn mutation(rng: &mut Rng) -> Any<dyn Mutation + Sync> {
+    one_of!(rng;
+        any!(Mutation, Rand1),
+        any!(Mutation, Rand2),
+        any!(Mutation, Best1),
+        any!(Mutation, Best2),
+        any!(Mutation, CurrentToBest1),
+        any!(Mutation, RandToBest1),
+        any!(Mutation, CurrentToRand1),
+        any!(Mutation, Jitter::new(mutation(rng), 2.0 * fraction(rng))),
+    )
+}
+
+fn crossover(rng: &mut Rng) -> Any<dyn Crossover + Sync> {
+    one_of!(rng;
+        any!(Crossover, Binomial),
+        any!(Crossover, Exponential),
+        any!(Crossover, NoRecombination),
+    )
+}
+
+/// Every repair but `NoRepair`, whose purpose is to leave the box.
+fn repair(rng: &mut Rng) -> Arc<dyn Repair> {
+    one_of!(rng;
+        Arc::new(Redraw) as Arc<dyn Repair>,
+        Arc::new(Rebuild::new(3)),
+        Arc::new(Clamp),
+        Arc::new(Reflect),
+        Arc::new(Midpoint),
+    )
+}
+
+fn genetic(rng: &mut Rng) -> Genetic {
+    let reading = [GaussianMutation::per_gene, GaussianMutation::per_offspring][rng.below(2)];
+    let mutation = reading(fraction(rng), fraction(rng));
+    Genetic::new(ArithmeticCrossover::new(fraction(rng)), mutation).repair(repair(rng))
+}
+
+fn barrier(rng: &mut Rng) -> Barrier {
+    let k = |least: f64, rng: &mut Rng| {
+        let (first, last) = (least + fraction(rng), least + fraction(rng));
+        one_of!(rng; first.into(), Coefficient::exponential(first, last, 10.0 * rng.uniform()))
+    };
+    one_of!(rng;
+        Barrier::inferior(k(1.0, rng)),
+        Barrier::superior(k(0.0, rng)),
+        Barrier::blend(k(0.0, rng)),
+    )
+}
+
+fn scatter(rng: &mut Rng) -> Scatter {
+    let form = [Detector::variance, Detector::as_printed][rng.below(2)];
+    let detector = form(one_of!(rng; 0.001, 1e9));
+    Scatter::new(detector).share(fraction(rng)).patience(rng.below(3) as u64)
+}
+
+fn combination(rng: &mut Rng) -> Evolution {
+    let members = 6 + rng.below(25);
+    let differential = Differential::new(mutation(rng), control(rng), crossover(rng))
+        .donors(donors(rng))
+        .repair(repair(rng));
+    let mut it = Evolution::new(members, Uniform, differential, KnockOut);
+    it = one_of!(rng; it, it, it, it.variation(genetic(rng)));
+    it = one_of!(rng; it, it.initializer(LatinHypercube));
+    it = one_of!(rng; it, it.replacement(Replacement::Immediate));
+    let pool = fraction(rng).max(0.01);
+    it = one_of!(rng;
+        it,
+        it.parents(ParentPool::new(pool * fraction(rng), pool)),
+        it.parents(Tournament::new(rng.below(members))),
+    );
+    it = one_of!(rng;
+        it,
+        it.survival(MuPlusLambda::new()),
+        it.survival(Elitism::new(rng.below(members))),
+    );
+    for _ in 0..rng.below(4) {
+        it = one_of!(rng;
+            it.stage(EnergeticFilter::new(barrier(rng)).stop_below(rng.below(members))),
+            it.stage(scatter(rng)),
+        );
+    }
+    it
+}
+
+/// Boxes that are ordinary, fixed, tiny and as wide as can be. The first can be an integer's.
+fn bounds(rng: &mut Rng) -> Vec<(f64, f64)> {
+    let (others, mut bounds) = (one_of!(rng; 0, 1, 4, 16), vec![(-3.0, 4.0)]);
+    for _ in 0..others {
+        bounds.push(
+            one_of!(rng; (-5.0, 5.0), (0.1, 0.7), (0.1, 0.1), (0.0, 1e-300), (-8e307, 8e307)),
+        );
+    }
+    bounds
+}
+
+fn cost(rng: &mut Rng) -> fn(&[f64]) -> f64 {
+    let costs: [fn(&[f64]) -> f64; 8] = [
+        |x| x.iter().map(|v| v.atan().powi(2)).sum(),
+        |x| x.iter().map(|v| v.atan() - 100.0).sum(),
+        |x| x[0] * 4e307,
+        |_| 1.0,
+        |x| if x[0] > 0.0 { f64::NAN } else { x[0] },
+        |x| if x[0].abs() > 1.0 { f64::INFINITY } else { x[0] },
+        |x| if x[0] > 3.5 { f64::NEG_INFINITY } else { x[0] },
+        |_| f64::NAN,
+    ];
+    costs[rng.below(costs.len())]
+}
+
+fn check(case: u64) {
+    let rng = &mut Rng::new(case);
+    let (algorithm, bounds, cost) = (combination(rng), bounds(rng), cost(rng));
+    let budget = 1 + one_of!(rng; rng.below(40), rng.below(1000), rng.below(1000)) as u64;
+    let (is_integer, limit) = (rng.chance(0.2), one_of!(rng; 9.0, 9.0, -1.0, -9.0));
+    let run = || {
+        let mut seen = Vec::new();
+        let search = Search::new(&bounds).algorithm(&algorithm).budget(budget).seed(case);
+        let search = search.integers(is_integer.then_some(0)).constraint(|x| x[0] - limit);
+        let outcome = search.minimize(|x| {
+            assert!(x.iter().zip(&bounds).all(|(x, (low, high))| low <= x && x <= high), "{x:?}");
+            assert!(!is_integer || x[0].fract() == 0.0, "{x:?}");
+            seen.push((Fitness::constrained(cost(x), x[0] - limit), x.to_vec()));
+            cost(x)
+        });
+        (outcome, seen)
+    };
+
+    let (outcome, seen) = run();
+    assert_eq!(seen.len() as u64, budget, "{outcome:?}");
+    let (fitness, point) = seen.iter().min_by_key(|(fitness, _)| fitness).unwrap();
+    match outcome {
+        Ok(best) => assert_eq!((best.point(), best.evaluations()), (&point[..], budget)),
+        Err(error) => assert!(matches!(error, Error::NoValidPoint { .. }) && !fitness.is_valid()),
+    }
+    assert!(run().1 == seen, "the same seed gave other points");
+}
+
+#[test]
+fn any_combination_spends_its_budget_inside_the_box_and_returns_the_best_point_seen() {
+    for case in 0..CASES {
+        assert!(catch_unwind(AssertUnwindSafe(|| check(case))).is_ok(), "case {case} failed");
+    }
+}
