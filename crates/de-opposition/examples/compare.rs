@@ -1,0 +1,21 @@
+//! Compares classic DE with and without the example operator, as in `docs/extending.md`.
+
+use de_experiment::Experiment;
+use de_functions::Classic as Function;
+use de_opposition::Opposition;
+use diffevo::algorithms::Classic;
+use diffevo::engine::{Setup, planned};
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let jumping = |setup: &Setup| Classic::new().evolution(setup).stage(Opposition::new(0.3));
+    let problems = Function::ALL.iter().map(|function| function.problem(20));
+    let results = Experiment::new()
+        .algorithm("classic", Classic::new())
+        .algorithm("opposition", planned(jumping))
+        .problems(problems.collect::<Result<Vec<_>, _>>()?)
+        .budget(100_000)
+        .save_to("target/opposition")
+        .run()?;
+    println!("{results}");
+    Ok(())
+}
