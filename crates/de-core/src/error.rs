@@ -105,6 +105,11 @@ impl Error {
         }
     }
 
+    /// A [`WrongCount`](Self::WrongCount) error.
+    pub fn wrong_count(asked: usize, told: usize) -> Self {
+        Self::WrongCount { asked, told }
+    }
+
     /// An [`Objective`](Self::Objective) error.
     pub fn objective(cause: impl Into<Cause>, best: Option<Solution>) -> Self {
         Self::Objective { cause: cause.into(), best: best.map(Box::new) }

@@ -134,6 +134,28 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
         self
     }
 
+    /// The seed, if one was chosen.
+    pub fn chosen_seed(&self) -> Option<u64> {
+        self.seed
+    }
+
+    /// Whether the greatest value is sought.
+    pub fn is_maximizing(&self) -> bool {
+        self.maximize
+    }
+
+    /// The settings of a run that asks for the same points but that nobody watches: it has no
+    /// observers, custom stop rules or cancellation, and its time never runs out.
+    pub fn rehearsal(&self) -> Self {
+        let mut rules = self.rules.clone();
+        // A time limit lifts the default budget, so it stays set.
+        rules.time_limit =
+            rules.time_limit.map(|limit| if limit.is_zero() { limit } else { Duration::MAX });
+        let Self { seed, maximize, simd, .. } = *self;
+        let (guesses, known) = (self.guesses.clone(), self.known.clone());
+        Self { rules, seed, maximize, simd, guesses, known, ..Self::new() }
+    }
+
     /// Checks every setting and starts a run of `algorithm` in `bounds`. Nothing is evaluated yet.
     pub fn start(
         self,
@@ -166,7 +188,8 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
         Ok(Engine {
             state: rules.after_batch(&tally).map_or(State::Ready, State::Stopped),
             strategy,
-            rng: Rng::new(seed),
+            // With the same numbers, a continued run would draw its known points again.
+            rng: Rng::new(seed ^ (known.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)),
             bounds: setup.bounds,
             batch,
             shown: Vec::new(),

@@ -106,6 +106,15 @@ impl<'a, T: Real> Engine<'a, T> {
         Ok(())
     }
 
+    /// Counts a point that was evaluated outside the run, and lets it compete for the best. The
+    /// algorithm does not hear of it.
+    ///
+    /// # Panics
+    /// If `point` has too few coordinates.
+    pub fn credit(&mut self, point: &[T], fitness: Fitness) {
+        self.tally.record(point, &[self.tally.oriented(fitness)]);
+    }
+
     /// The time limit and the cancellation, to check between evaluations.
     pub fn interrupt(&self) -> Interrupt {
         self.interrupt.clone()
