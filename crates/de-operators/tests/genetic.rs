@@ -49,6 +49,14 @@ fn both_readings_mutate_the_same_share_of_genes_by_sigma_times_the_range() {
 }
 
 #[test]
+fn the_third_reading_mutates_some_genes_of_some_offspring() {
+    let children = children(0.0, GaussianMutation::per_offspring_and_gene(0.3, 0.01));
+    let mutated = children.iter().filter(|child| moved(child.point) > 0).count() as f64;
+    assert!((mutated / 1000.0 - 0.3).abs() < 0.05);
+    assert!((moved(children.coordinates()) as f64 / mutated / 70.0 - 0.3).abs() < 0.02);
+}
+
+#[test]
 fn children_that_leave_the_box_are_repaired() {
     let children = children(1.0, GaussianMutation::per_gene(1.0, 5.0));
     assert!(children.iter().all(|child| bounds().contains(child.point)));

@@ -168,7 +168,11 @@ fn repair(rng: &mut Rng) -> Arc<dyn Repair> {
 }
 
 fn genetic(rng: &mut Rng) -> Genetic {
-    let reading = [GaussianMutation::per_gene, GaussianMutation::per_offspring][rng.below(2)];
+    let reading = [
+        GaussianMutation::per_gene,
+        GaussianMutation::per_offspring,
+        GaussianMutation::per_offspring_and_gene,
+    ][rng.below(3)];
     let mutation = reading(fraction(rng), fraction(rng));
     Genetic::new(ArithmeticCrossover::new(fraction(rng)), mutation).repair(repair(rng))
 }
