@@ -1,6 +1,4 @@
-use std::f64::consts::{E, TAU};
-
-use crate::{Error, Problem};
+use crate::{Basic, Error, Problem};
 
 /// The classic test functions: neither shifted nor rotated, each with a least cost of 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,48 +31,18 @@ impl Classic {
 
     /// The function in `dimension` variables.
     pub fn problem(self, dimension: usize) -> Result<Problem, Error> {
-        let (name, limit) = match self {
-            Self::Sphere => ("Sphere", 100.0),
-            Self::Rosenbrock => ("Rosenbrock", 100.0),
-            Self::Ackley => ("Ackley", 32.0),
-            Self::Griewank => ("Griewank", 600.0),
-            Self::Rastrigin => ("Rastrigin", 5.0),
-            Self::RotatedEllipsoid => ("Rotated ellipsoid", 65.536),
+        let (name, basic, limit) = match self {
+            Self::Sphere => ("Sphere", Basic::Sphere, 100.0),
+            Self::Rosenbrock => ("Rosenbrock", Basic::Rosenbrock, 100.0),
+            Self::Ackley => ("Ackley", Basic::Ackley, 32.0),
+            Self::Griewank => ("Griewank", Basic::Griewank, 600.0),
+            Self::Rastrigin => ("Rastrigin", Basic::Rastrigin, 5.0),
+            Self::RotatedEllipsoid => ("Rotated ellipsoid", Basic::RotatedEllipsoid, 65.536),
         };
-        let optimum = vec![f64::from(self == Self::Rosenbrock); dimension];
-        Problem::from_fn(name, vec![(-limit, limit); dimension], move |x| self.value(x))?
-            .with_optimum(&optimum, 0.0)
-    }
-
-    fn value(self, x: &[f64]) -> f64 {
-        let count = x.len() as f64;
-        let squares = x.iter().map(|v| v * v).sum::<f64>();
-        let cosines = || x.iter().map(|v| libm::cos(TAU * v)).sum::<f64>();
-        match self {
-            Self::Sphere => squares,
-            Self::Rosenbrock => x
-                .windows(2)
-                .map(|v| 100.0 * (v[0] * v[0] - v[1]).powi(2) + (v[0] - 1.0).powi(2))
-                .sum(),
-            Self::Ackley => {
-                -20.0 * libm::expm1(-0.2 * (squares / count).sqrt())
-                    - E * libm::expm1(cosines() / count - 1.0)
-            }
-            Self::Griewank => {
-                1.0 + squares / 4000.0
-                    - x.iter()
-                        .zip(1..)
-                        .map(|(v, i)| libm::cos(v / f64::from(i).sqrt()))
-                        .product::<f64>()
-            }
-            Self::Rastrigin => squares + 10.0 * (count - cosines()),
-            Self::RotatedEllipsoid => x
-                .iter()
-                .scan(0.0, |sum, v| {
-                    *sum += v;
-                    Some(*sum * *sum)
-                })
-                .sum(),
+        let mut landscape = basic.landscape(dimension)?;
+        if self == Self::Rosenbrock {
+            landscape = landscape.shifted(&vec![1.0; dimension])?;
         }
+        Problem::new(name, vec![(-limit, limit); dimension], landscape)
     }
 }

@@ -1,15 +1,22 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::Error;
-
-type Formula = Arc<dyn Fn(&[f64]) -> f64 + Send + Sync>;
+use crate::error::{MAX_DIMENSION, check_dimension, check_finite, check_length};
+use crate::landscape::Formula;
+use crate::{Error, Evaluator, Landscape};
 
 /// A function to minimise, with its name, its box and its optimum. Clones share their data.
 #[derive(Clone)]
 pub struct Problem {
     name: Arc<str>,
-    formula: Formula,
+    pub(crate) formula: Formula,
+    pub(crate) space: usize,
+    /// What the cost adds to the formula's value.
+    pub(crate) bias: f64,
+    /// The formula's value at the optimum.
+    pub(crate) floor: f64,
+    pub(crate) noise: bool,
+    generated: bool,
     range: Arc<[(f64, f64)]>,
     bounded: bool,
     optimum: Option<Optimum>,
@@ -35,30 +42,89 @@ impl Optimum {
 }
 
 impl Problem {
+    /// A problem from a landscape, with one `(low, high)` pair for each variable.
+    pub fn new(
+        name: &str,
+        bounds: impl IntoIterator<Item = (f64, f64)>,
+        landscape: Landscape,
+    ) -> Result<Self, Error> {
+        let problem = Self::from_formula(name, bounds, landscape.formula.clone(), landscape.space)?;
+        check_length("the number of bounds", problem.dimension(), landscape.dimension())?;
+        problem.with_optimum(landscape.optimum(), 0.0)
+    }
+
     /// A problem from your own cost, with one `(low, high)` pair for each variable.
     pub fn from_fn(
         name: &str,
         bounds: impl IntoIterator<Item = (f64, f64)>,
         cost: impl Fn(&[f64]) -> f64 + Send + Sync + 'static,
     ) -> Result<Self, Error> {
-        let range: Arc<[_]> = bounds.into_iter().collect();
-        if range.is_empty() {
-            return Err(Error::invalid("the dimension", 0, "at least 1"));
-        }
+        Self::from_formula(name, bounds, Arc::new(move |point, _, _| cost(point)), 0)
+    }
+
+    fn from_formula(
+        name: &str,
+        bounds: impl IntoIterator<Item = (f64, f64)>,
+        formula: Formula,
+        space: usize,
+    ) -> Result<Self, Error> {
+        let range: Arc<[_]> = bounds.into_iter().take(MAX_DIMENSION + 1).collect();
+        check_dimension(name, range.len(), 1)?;
         range.iter().try_for_each(|&(low, high)| check_range(low, high))?;
-        Ok(Self { name: name.into(), formula: Arc::new(cost), range, bounded: true, optimum: None })
+        Ok(Self {
+            name: name.into(),
+            formula,
+            space,
+            bias: 0.0,
+            floor: 0.0,
+            noise: true,
+            generated: false,
+            range,
+            bounded: true,
+            optimum: None,
+        })
     }
 
     /// Records the best point and its cost, from which errors are then measured.
     pub fn with_optimum(mut self, point: &[f64], value: f64) -> Result<Self, Error> {
-        if point.len() != self.dimension() {
-            return Err(Error::invalid("the length of the optimum", point.len(), self.dimension()));
-        }
+        check_length("the length of the optimum", point.len(), self.dimension())?;
+        check_finite("a coordinate of the optimum", point)?;
+        check_finite("the cost of the optimum", &[value])?;
+        self.floor = value - self.bias;
         self.optimum = Some(Optimum { point: point.into(), value });
         Ok(self)
     }
 
+    /// Adds `bias` to every cost, in place of any earlier bias. Errors do not change.
+    pub fn with_bias(mut self, bias: f64) -> Result<Self, Error> {
+        check_finite("the bias", &[bias])?;
+        self.bias = bias;
+        if let Some(optimum) = &mut self.optimum {
+            optimum.value = self.floor + bias;
+        }
+        Ok(self)
+    }
+
+    /// The same function with no bounds. The range still says where the first points are drawn.
+    pub fn without_bounds(mut self) -> Self {
+        self.bounded = false;
+        self
+    }
+
+    /// The same function with its noise turned off.
+    pub fn without_noise(mut self) -> Self {
+        self.noise = false;
+        self
+    }
+
+    pub(crate) fn generated(mut self) -> Self {
+        self.name = format!("{} (generated)", self.name).into();
+        self.generated = true;
+        self
+    }
+
     /// The same function with `[low, high]` as the bounds and initial range of every variable.
+    /// The optimum stays where it was, even if that is now out of reach.
     pub fn with_range(mut self, low: f64, high: f64) -> Result<Self, Error> {
         check_range(low, high)?;
         self.range = vec![(low, high); self.dimension()].into();
@@ -92,9 +158,10 @@ impl Problem {
         self.bounded
     }
 
-    /// Whether this is a generated instance of a suite's function, not the official one.
+    /// Whether this is a generated instance of a suite's function, not the official one. Its name
+    /// then says so too.
     pub fn is_generated(&self) -> bool {
-        false
+        self.generated
     }
 
     /// The optimum. Every built-in problem knows it.
@@ -103,8 +170,8 @@ impl Problem {
     }
 
     /// What one run needs to evaluate points. `seed` fixes the noise, if there is any.
-    pub fn evaluator(&self, _seed: u64) -> Evaluator {
-        Evaluator { problem: self.clone() }
+    pub fn evaluator(&self, seed: u64) -> Evaluator {
+        Evaluator::new(self.clone(), seed)
     }
 }
 
@@ -119,26 +186,4 @@ fn check_range(low: f64, high: f64) -> Result<(), Error> {
         return Ok(());
     }
     Err(Error::invalid("the range", format!("[{low}, {high}]"), "finite, with the low end first"))
-}
-
-/// Evaluates one problem.
-#[derive(Clone, Debug)]
-pub struct Evaluator {
-    problem: Problem,
-}
-
-impl Evaluator {
-    /// The cost at `point`; NaN if its length is not the problem's dimension.
-    pub fn cost(&mut self, point: &[f64]) -> f64 {
-        if point.len() == self.problem.dimension() {
-            (self.problem.formula)(point)
-        } else {
-            f64::NAN
-        }
-    }
-
-    /// How far the cost at `point` lies above the optimum's.
-    pub fn error(&mut self, point: &[f64]) -> f64 {
-        self.cost(point) - self.problem.optimum().map_or(0.0, Optimum::value)
-    }
 }

@@ -1,0 +1,48 @@
+use de_core::{Rng, Simd};
+
+use crate::Problem;
+use crate::landscape::Context;
+use crate::lanes::{LANES, Lanes};
+
+/// Keeps the noise independent of a search that was given the same seed.
+const NOISE_STREAM: u64 = u64::from_be_bytes(*b"  noise ");
+
+/// Evaluates one problem without allocating. It holds the working space and the state of the noise,
+/// so each run or thread takes its own from [`Problem::evaluator`].
+#[derive(Clone, Debug)]
+pub struct Evaluator {
+    problem: Problem,
+    space: Vec<f64>,
+    context: Context,
+}
+
+impl Evaluator {
+    pub(crate) fn new(problem: Problem, seed: u64) -> Self {
+        let noise = problem.noise.then(|| Rng::new(seed ^ NOISE_STREAM));
+        let space = vec![0.0; problem.space + LANES];
+        Self { problem, space, context: Context { simd: Simd::detect(), noise } }
+    }
+
+    /// The cost at `point`; NaN if its length is not the problem's dimension.
+    #[inline]
+    pub fn cost(&mut self, point: &[f64]) -> f64 {
+        self.unbiased(point) + self.problem.bias
+    }
+
+    /// How far the cost at `point` lies above the optimum's, or the cost less the bias if the
+    /// optimum is unknown. The bias is never added, so it cannot round a tiny error away.
+    #[inline]
+    pub fn error(&mut self, point: &[f64]) -> f64 {
+        self.unbiased(point) - self.problem.floor
+    }
+
+    #[inline]
+    fn unbiased(&mut self, point: &[f64]) -> f64 {
+        if point.len() != self.problem.dimension() {
+            return f64::NAN;
+        }
+        // Aligned vectors never straddle two cache lines.
+        let skipped = self.space.as_ptr().align_offset(size_of::<Lanes>()).min(LANES);
+        (self.problem.formula)(point, &mut self.space[skipped..], &mut self.context)
+    }
+}

@@ -1,0 +1,130 @@
+use super::Landscape;
+use crate::Error;
+use crate::error::{check_length, check_positive};
+use crate::lanes::{LANES, sum};
+
+/// How far each component's floor lies above that of the one before it.
+const STEP: f64 = 100.0;
+
+/// One basin of a [composition](Landscape::composition).
+#[derive(Clone, Debug)]
+pub struct Component {
+    landscape: Landscape,
+    centre: Vec<f64>,
+    /// 1 / (2 D σ²).
+    decay: f64,
+    height: f64,
+}
+
+impl Component {
+    /// `landscape`, shifted to `centre`. `sigma` says how far its influence reaches.
+    pub fn new(landscape: Landscape, centre: &[f64], sigma: f64) -> Result<Self, Error> {
+        check_positive("sigma", sigma)?;
+        let decay = 1.0 / (2.0 * centre.len() as f64 * sigma * sigma);
+        Ok(Self {
+            landscape: landscape.shifted(centre)?,
+            centre: centre.to_vec(),
+            decay,
+            height: 1.0,
+        })
+    }
+
+    /// Multiplies the component's values by a positive `height`, 1 by default.
+    pub fn with_height(mut self, height: f64) -> Result<Self, Error> {
+        check_positive("the height", height)?;
+        self.height = height;
+        Ok(self)
+    }
+}
+
+/// How a composition weighs a component whose centre is at a distance r from the point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Blend {
+    /// exp(-r² / (2 D σ²)), as in CEC 2005. With m the largest weight, the others are then
+    /// multiplied by 1 - m¹⁰.
+    Gaussian,
+    /// exp(-r² / (2 D σ²)) / r, as in CEC 2015 and 2017.
+    InverseDistance,
+}
+
+impl Blend {
+    /// Turns squared distances into weights, which need not sum to 1.
+    fn weigh(self, components: &[Component], weights: &mut [f64]) {
+        let mut nearest = f64::INFINITY;
+        for (weight, component) in weights.iter_mut().zip(components) {
+            let exponent = *weight * component.decay;
+            nearest = nearest.min(exponent);
+            *weight = match self {
+                Self::Gaussian => libm::exp(-exponent),
+                Self::InverseDistance if *weight == 0.0 => 1e99,
+                Self::InverseDistance => libm::exp(-exponent) / weight.sqrt(),
+            };
+        }
+        let largest = weights.iter().fold(0.0, |a: f64, &b| a.max(b));
+        if largest == 0.0 {
+            weights.fill(1.0);
+        } else if self == Self::Gaussian {
+            let damping = -libm::expm1(-10.0 * nearest);
+            weights.iter_mut().filter(|weight| **weight != largest).for_each(|w| *w *= damping);
+        }
+    }
+}
+
+impl Landscape {
+    /// A weighted mean of the components, in which each prevails near its own centre.
+    ///
+    /// The second is lifted by 100, the third by 200, and so on, so the optimum is the centre of
+    /// the first, whose own landscape must have its optimum at the origin. Where every weight is
+    /// too small to represent, all count equally.
+    pub fn composition(
+        blend: Blend,
+        components: impl IntoIterator<Item = Component>,
+    ) -> Result<Self, Error> {
+        let components: Vec<_> = components.into_iter().collect();
+        let optimum = check_components(&components)?.to_vec();
+        let padded = components.len().next_multiple_of(LANES);
+        let inner = components.iter().map(|component| component.landscape.space).max();
+        Ok(Self::new(optimum, padded + inner.unwrap_or(0), move |x, space, context| {
+            let (weights, space) = space.split_at_mut(padded);
+            let weights = &mut weights[..components.len()];
+            context.simd.vectorize(
+                #[inline(always)]
+                || {
+                    for (weight, component) in weights.iter_mut().zip(&components) {
+                        *weight =
+                            sum([x, &component.centre], |[x, centre]| (x - centre) * (x - centre));
+                    }
+                },
+            );
+            blend.weigh(&components, weights);
+            let total: f64 = weights.iter().sum();
+            let (mut mean, mut lift) = (0.0, 0.0);
+            for (&weight, Component { landscape, height, .. }) in weights.iter().zip(&components) {
+                if weight != 0.0 {
+                    let value = height * (landscape.formula)(x, space, context) + lift;
+                    mean += weight / total * value;
+                }
+                lift += STEP;
+            }
+            mean
+        }))
+    }
+}
+
+/// The optimum of a composition, if the components leave no doubt about it.
+fn check_components(components: &[Component]) -> Result<&[f64], Error> {
+    let Some((first, others)) = components.split_first() else {
+        return Err(Error::invalid("the number of components", 0, "at least 1"));
+    };
+    if first.landscape.optimum != first.centre {
+        return Err(Error::invalid("the first component's optimum", "off its centre", "on it"));
+    }
+    for other in others {
+        check_length("the dimension of a component", other.centre.len(), first.centre.len())?;
+        if other.centre == first.centre {
+            return Err(Error::invalid("a later component's centre", "the first's", "elsewhere"));
+        }
+    }
+    Ok(&first.centre)
+}
