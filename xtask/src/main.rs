@@ -1,6 +1,7 @@
 //! Project tasks, run as `cargo xtask TASK`.
 
 mod dependencies;
+mod oracle;
 
 use clap::Parser;
 
@@ -10,10 +11,13 @@ use clap::Parser;
 enum Task {
     /// Check that operator crates use de-core alone, and classic DE neither nalgebra nor rayon
     Dependencies,
+    /// Check a CEC suite against reference values, to a relative error of 1e-8
+    Oracle(oracle::Oracle),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Dependencies => dependencies::run(),
+        Task::Oracle(oracle) => oracle.run(),
     }
 }
