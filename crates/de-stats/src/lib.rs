@@ -33,6 +33,7 @@ mod run_length;
 mod significance;
 mod summary;
 mod t_test;
+mod van_elteren;
 mod wilcoxon;
 
 pub use effect_size::a12;
@@ -46,4 +47,5 @@ pub use run_length::{RunLength, RunLengths};
 pub use significance::Significance;
 pub use summary::{Summary, quantile};
 pub use t_test::{student_t, welch_t};
+pub use van_elteren::van_elteren;
 pub use wilcoxon::wilcoxon_signed_rank;

@@ -14,6 +14,7 @@ fn empty_samples_and_nan_are_errors_everywhere() {
             quantile(bad, 0.5).err(),
             ranks(bad).err(),
             mann_whitney(bad, good).err(),
+            van_elteren(&[(good, good), (good, bad)]).err(),
             a12(good, bad).err(),
             wilcoxon_signed_rank(bad, bad).err(),
             friedman(&[bad]).err(),
@@ -51,6 +52,7 @@ fn equal_constant_samples_have_no_deviation_and_a_p_value_of_one() {
             student_t(moments, moments),
             welch_t(moments, moments),
             mann_whitney(&sample, &sample).unwrap(),
+            van_elteren(&[(&sample, &sample)]).unwrap(),
             wilcoxon_signed_rank(&sample, &sample).unwrap(),
         ] {
             assert!(test.p_value() == 1.0 && test.direction().is_eq(), "{test:?}");
@@ -126,4 +128,12 @@ fn failures_lengthen_the_expected_running_time_and_cap_the_distribution() {
     assert_eq!([9, 10, 30, 100].map(|steps| lengths.share_within(steps)), [0.0, 0.5, 0.75, 0.75]);
     let hopeless = RunLengths::new([RunLength::failure(0)]).unwrap();
     assert_eq!(hopeless.expected_running_time(), INFINITY);
+}
+
+#[test]
+fn van_elteren_weighs_each_stratum_by_one_over_its_size_plus_one() {
+    let strata = [(vec![1.0, 2.0], vec![3.0, 4.0]), (vec![10.0], vec![10.0, 20.0])];
+    let z = (-2.0 / 5.0 - 0.5 / 4.0) / (1.0 / 15.0 + 1.0 / 32.0_f64).sqrt();
+    let test = van_elteren(&strata).unwrap();
+    assert!((test.statistic() - z).abs() < 1e-14 && test.direction().is_lt());
 }

@@ -19,6 +19,8 @@ fn compute(name: &str, samples: &[Vec<f64>]) -> Result<Vec<f64>, Error> {
         "welch-moments" => figures(welch_t(published(a)?, published(b)?)),
         "mann-whitney" => figures(mann_whitney(a, b)?),
         "wilcoxon" => figures(wilcoxon_signed_rank(a, b)?),
+        "van-elteren" => vec![van_elteren(&[(a, b)])?.p_value()],
+        "a12" => vec![a12(a, b)?],
         "friedman" => {
             let block = |i| samples.iter().map(|treatment| treatment[i]).collect::<Vec<f64>>();
             let test = friedman(&(0..a.len()).map(block).collect::<Vec<_>>())?;

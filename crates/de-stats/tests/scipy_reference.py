@@ -67,3 +67,10 @@ for n, k, shift, decimals in ((3, 3, 1, 3), (10, 4, 0.5, 0), (12, 6, 0, 0), (60,
     treatments = [draw(n, shift * i, decimals) for i in range(k)]
     mean_ranks = stats.rankdata(treatments, axis=0).mean(axis=1)
     case("friedman", *treatments, [*stats.friedmanchisquare(*treatments), *mean_ranks])
+
+# In one stratum, van Elteren's test is the rank-sum test without the correction for continuity.
+for m, n, shift, decimals in ((3, 4, 1, 4), (25, 20, -1, 0)):
+    a, b = draw(m, 0, decimals), draw(n, shift, decimals)
+    test = stats.mannwhitneyu(a, b, use_continuity=False, method="asymptotic")
+    case("van-elteren", a, b, [test.pvalue])
+    case("a12", a, b, [test.statistic / (m * n)])
