@@ -13,8 +13,9 @@ pub mod algorithms;
 mod search;
 
 pub use de_core::{Algorithm, Batch, Cancellation, Error, Progress, Solution, StopReason};
+pub use de_evaluate::{Journal, Outcome, Run};
 pub use search::Search;
 pub use {
-    de_core as engine, de_diversity as diversity, de_operators as operators,
-    de_selection as selection,
+    de_core as engine, de_diversity as diversity, de_evaluate as evaluate,
+    de_operators as operators, de_selection as selection,
 };

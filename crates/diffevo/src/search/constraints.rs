@@ -17,6 +17,10 @@ impl<'a, T: Real> Constraints<'a, T> {
         self.functions.push((function, tolerance));
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.functions.len()
+    }
+
     pub(super) fn check(&self) -> Result<(), Error> {
         let mut tolerances = self.functions.iter().filter_map(|&(_, tolerance)| tolerance);
         tolerances.try_for_each(|value| check::non_negative("the tolerance of an equality", value))
@@ -31,7 +35,7 @@ impl<'a, T: Real> Constraints<'a, T> {
         Fitness::constrained(cost, self.violation(point))
     }
 
-    fn violation(&self, point: &[T]) -> f64 {
+    pub(super) fn violation(&self, point: &[T]) -> f64 {
         let excesses = self.functions.iter().map(|(function, tolerance)| {
             let value = function(point).widen();
             let excess = tolerance.map_or(value, |tolerance| value.abs() - tolerance);

@@ -1,4 +1,6 @@
 mod constraints;
+#[cfg(feature = "parallel")]
+mod parallel;
 mod run;
 
 use std::borrow::Borrow;
@@ -9,6 +11,7 @@ use constraints::Constraints;
 use de_core::{
     Algorithm, Bounds, Cancellation, Engine, EngineBuilder, Error, MAX_DIMENSION, Progress, Real,
 };
+use de_evaluate::Journal;
 
 use crate::algorithms::Classic;
 
@@ -22,6 +25,9 @@ pub struct Search<'a, T: Real = f64> {
     algorithm: Box<dyn Algorithm<T> + 'a>,
     constraints: Constraints<'a, T>,
     engine: EngineBuilder<'a, T>,
+    journal: Option<Journal>,
+    #[cfg(feature = "parallel")]
+    threads: Option<usize>,
 }
 
 impl Search<'_, f64> {
@@ -45,6 +51,9 @@ impl<'a, T: Real> Search<'a, T> {
             algorithm: Box::new(Classic::new()),
             constraints: Constraints::new(),
             engine: Engine::builder(),
+            journal: None,
+            #[cfg(feature = "parallel")]
+            threads: None,
         }
     }
 
@@ -86,6 +95,16 @@ impl<'a, T: Real> Search<'a, T> {
     /// Evaluates `point` before anything else and searches on from it. May be repeated.
     pub fn start_from(self, point: &[T]) -> Self {
         Self { engine: self.engine.start_from(point), ..self }
+    }
+
+    /// Appends each evaluation to a CSV file as it finishes, and resumes from what the file holds.
+    /// Give a path, or a [`Journal`] to name the columns.
+    ///
+    /// The same search then ends as if it had never been stopped, and takes the journal's seed if
+    /// it has none. A search that asks for other points continues from the journal's, counts them
+    /// as spent and says so in [`Solution::notes`](crate::Solution::notes).
+    pub fn journal(self, journal: impl Into<Journal>) -> Self {
+        Self { journal: Some(journal.into()), ..self }
     }
 
     /// Fixes the run. Without it a seed is drawn, and the solution reports it.

@@ -1,0 +1,48 @@
+//! Running a [`Search`] on several threads.
+
+use std::convert::Infallible;
+
+use de_core::{Error, Real, Solution};
+
+use super::Search;
+
+impl<T: Real> Search<'_, T> {
+    /// Sets how many threads [`minimize_parallel`](Self::minimize_parallel) and its siblings use,
+    /// from 1 to 4096. By default they use the current `rayon` pool, with a thread for each core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Like [`minimize`](Self::minimize) and with the same result, on several threads. It pays
+    /// once an evaluation takes about ten microseconds.
+    ///
+    /// # Errors
+    /// As for [`minimize`](Self::minimize).
+    pub fn minimize_parallel(self, cost: impl Fn(&[T]) -> T + Sync) -> Result<Solution<T>, Error> {
+        self.try_minimize_parallel(|point| Ok::<_, Infallible>(cost(point)))
+    }
+
+    /// Like [`maximize`](Self::maximize) and with the same result, on several threads.
+    ///
+    /// # Errors
+    /// As for [`minimize`](Self::minimize).
+    pub fn maximize_parallel(self, value: impl Fn(&[T]) -> T + Sync) -> Result<Solution<T>, Error> {
+        self.maximizing().minimize_parallel(value)
+    }
+
+    /// Like [`try_minimize`](Self::try_minimize), on several threads.
+    ///
+    /// # Errors
+    /// The first error of `cost` ends the search once the running evaluations have finished.
+    /// [`Error::best`] then gives the best point so far.
+    pub fn try_minimize_parallel<E: Into<Box<dyn std::error::Error + Send + Sync>>>(
+        self,
+        cost: impl Fn(&[T]) -> Result<T, E> + Sync,
+    ) -> Result<Solution<T>, Error> {
+        let objective = |point: &[T]| cost(point).map(T::widen);
+        match self.threads {
+            Some(threads) => self.start()?.evaluate_on_threads(threads, objective),
+            None => self.start()?.evaluate_parallel(objective),
+        }
+    }
+}
