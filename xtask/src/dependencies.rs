@@ -10,8 +10,15 @@ use anyhow::{Context, Result, ensure};
 const FOUNDATIONS: [&str; 2] = ["de-core", "de-stats"];
 /// Crates that are not operators. Every other crate is held to be one, so a new crate is checked
 /// without being listed.
-const ASSEMBLIES: [&str; 7] =
-    ["benches", "de-evaluate", "de-experiment", "de-functions", "diffevo", "diffevo-cli", "xtask"];
+const ASSEMBLIES: [&str; 7] = [
+    "diffevo-benches",
+    "de-evaluate",
+    "de-experiment",
+    "de-functions",
+    "diffevo",
+    "diffevo-cli",
+    "xtask",
+];
 /// What someone who wants classic DE compiles, with the features that they would choose.
 const CLASSIC: [(&str, &[&str]); 4] = [
     ("de-core", &[]),

@@ -22,13 +22,21 @@ pub(crate) fn lesser(a: f64, b: f64) -> f64 {
 /// sin(pi r) for |r| <= 1/2, from the polynomial through eight Chebyshev nodes.
 #[inline(always)]
 fn central_sine(r: f64) -> f64 {
-    let r2 = r * r;
-    let r4 = r2 * r2;
-    let low = (std::f64::consts::PI.next_down() - 5.1677127800497855 * r2)
-        + (2.5501640398618677 - 0.599264528825224 * r2) * r4;
-    let high = (0.08214587881631043 - 0.0073703643265304155 * r2)
-        + (0.0004659870158043378 - 2.113362735205297e-5 * r2) * r4;
-    r * (low + high * (r4 * r4))
+    const COEFFICIENTS: [f64; 8] = [
+        -2.113362735205297e-5,
+        0.0004659870158043378,
+        -0.0073703643265304155,
+        0.08214587881631043,
+        -0.599264528825224,
+        2.5501640398618677,
+        -5.1677127800497855,
+        std::f64::consts::PI.next_down(),
+    ];
+    let mut total = COEFFICIENTS[0];
+    for coefficient in &COEFFICIENTS[1..] {
+        total = total * (r * r) + coefficient;
+    }
+    r * total
 }
 
 /// sin²(pi t). It is (1 - cos(2 pi t)) / 2 without the cancellation near zero.

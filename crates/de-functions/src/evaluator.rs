@@ -46,3 +46,26 @@ impl Evaluator {
         (self.problem.formula)(point, &mut self.space[skipped..], &mut self.context)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Data, Suite};
+
+    #[test]
+    fn vector_instructions_change_no_bit_of_any_cost() {
+        let mut rng = Rng::new(1);
+        for (suite, dimension) in Suite::ALL.iter().flat_map(|&s| [10, 13, 35].map(|d| (s, d))) {
+            for problem in suite.problems(dimension, &Data::default()).unwrap() {
+                let (mut tuned, mut portable) = (problem.evaluator(1), problem.evaluator(1));
+                portable.context.simd = Simd::portable();
+                for _ in 0..20 {
+                    let draw = |(low, high): (f64, f64)| low + (high - low) * rng.uniform();
+                    let point: Vec<_> = problem.initial_range().map(draw).collect();
+                    let bits = [&mut tuned, &mut portable].map(|one| one.error(&point).to_bits());
+                    assert_eq!(bits[0], bits[1], "{problem:?}");
+                }
+            }
+        }
+    }
+}

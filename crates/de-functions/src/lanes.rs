@@ -64,6 +64,13 @@ pub(crate) fn sum<const N: usize>(columns: [&[f64]; N], term: impl Fn([f64; N]) 
     reduce(columns, term, |a, b| a + b)
 }
 
+/// Two columns that pair each coordinate with the next.
+#[inline(always)]
+pub(crate) fn neighbours(z: &[f64]) -> [&[f64]; 2] {
+    // If the compiler sees that they overlap, it shares single loads and gives up on vectors.
+    [&z[..z.len() - 1], std::hint::black_box(&z[1..])]
+}
+
 /// Sets each place of `output` to `term` of that place of `columns`.
 #[inline(always)]
 pub(crate) fn map<const N: usize>(

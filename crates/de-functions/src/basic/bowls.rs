@@ -1,7 +1,7 @@
 //! The basic functions without a periodic term.
 
 use crate::elementary::square;
-use crate::lanes::{reduce, sum};
+use crate::lanes::{neighbours, reduce, sum};
 
 #[inline(always)]
 pub(super) fn sphere(z: &[f64]) -> f64 {
@@ -57,7 +57,7 @@ pub(super) fn valley([a, b]: [f64; 2]) -> f64 {
 
 #[inline(always)]
 pub(super) fn rosenbrock(z: &[f64]) -> f64 {
-    sum([&z[..z.len() - 1], &z[1..]], valley)
+    sum(neighbours(z), valley)
 }
 
 // With q = Σ z² and s = Σ z, the definitions' r is q - 2 s + n and their t is s - n.

@@ -5,30 +5,34 @@ use crate::lanes::{reduce, sum};
 
 #[inline(always)]
 pub(super) fn weierstrass(z: &[f64]) -> f64 {
-    // Each step of the recurrence can multiply a rounding error by 9, so it restarts twice.
-    const FASTER: f64 = 2187.0;
-    const FAINTER: f64 = 1.0 / 128.0;
     0.5 * sum(
         [z],
         #[inline(always)]
-        |[z]| {
-            seven_waves(z)
-                + FAINTER * (seven_waves(FASTER * z) + FAINTER * seven_waves(FASTER * FASTER * z))
-        },
+        |[z]| waves(z),
     )
 }
 
-/// Σ 4 sin²(π 3ᵏ t) / 2ᵏ for k below 7. If u = 4 sin² θ, then 4 sin² 3θ = u (3 - u)².
+/// Σ 4 sin²(π 3ᵏ t) / 2ᵏ for k up to 20. If u = 4 sin² θ, then 4 sin² 3θ = u (3 - u)².
+///
+/// A step can multiply a rounding error by 9, so there are three runs of seven terms. They advance
+/// together, which also keeps the processor busy.
 #[inline(always)]
-fn seven_waves(t: f64) -> f64 {
-    let mut wave = 4.0 * sin_pi_squared(t);
-    let (mut total, mut weight) = (wave, 1.0);
-    for _ in 1..7 {
-        wave *= square(3.0 - wave);
-        weight *= 0.5;
-        total += weight * wave;
+fn waves(t: f64) -> f64 {
+    const FASTER: f64 = 2187.0;
+    const FAINTER: f64 = 1.0 / 128.0;
+    let mut waves = [t, FASTER * t, FASTER * FASTER * t];
+    for wave in &mut waves {
+        *wave = 4.0 * sin_pi_squared(*wave);
     }
-    total
+    let (mut totals, mut weight) = (waves, 1.0);
+    for _ in 1..7 {
+        weight *= 0.5;
+        for run in 0..3 {
+            waves[run] *= square(3.0 - waves[run]);
+            totals[run] += weight * waves[run];
+        }
+    }
+    totals[0] + FAINTER * (totals[1] + FAINTER * totals[2])
 }
 
 #[inline(always)]

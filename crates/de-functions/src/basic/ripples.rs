@@ -3,8 +3,8 @@
 use std::f64::consts::{E, FRAC_1_PI};
 
 use super::bowls::{sphere, valley};
-use crate::elementary::{fifth_root, sin_pi_squared, sine, square, versine};
-use crate::lanes::{reduce, sum};
+use crate::elementary::{fifth_root, lesser, sin_pi_squared, sine, square, versine};
+use crate::lanes::{neighbours, reduce, sum};
 
 #[inline(always)]
 pub(super) fn rastrigin(z: &[f64]) -> f64 {
@@ -43,7 +43,7 @@ pub(super) fn griewank(z: &[f64], inverse_roots: &[f64]) -> f64 {
 #[inline(always)]
 fn ring(z: &[f64], term: impl Fn([f64; 2]) -> f64 + Copy) -> f64 {
     let last = z.len() - 1;
-    sum([&z[..last], &z[1..]], term) + term([z[last], z[0]])
+    sum(neighbours(z), term) + term([z[last], z[0]])
 }
 
 #[inline(always)]
@@ -76,7 +76,7 @@ pub(super) fn schaffer_f6(z: &[f64]) -> f64 {
 pub(super) fn schaffer_f7(z: &[f64]) -> f64 {
     let last = z.len() - 1;
     let total = sum(
-        [&z[..last], &z[1..]],
+        neighbours(z),
         #[inline(always)]
         |[a, b]| {
             let q = (a * a + b * b).sqrt();
@@ -97,9 +97,10 @@ pub(super) fn schwefel(z: &[f64]) -> f64 {
         #[inline(always)]
         |[z]| {
             let a = z + BEST;
-            let folded = (500.0 * ((a.abs() * 0.002).floor() + 1.0) - a.abs()).abs();
-            let (size, excess) =
-                if a.abs() > 500.0 { (folded, a.abs() - 500.0) } else { (a.abs(), 0.0) };
+            // Beyond 500, the distance is to the next multiple of 500 instead of to 0.
+            let folds = (a.abs() * 0.002).floor();
+            let size = (500.0 * (folds + lesser(1.0, folds)) - a.abs()).abs();
+            let excess = lesser(0.0, 500.0 - a.abs());
             (peak - size.copysign(a) * sine(size.sqrt())).abs() + penalty * excess * excess
         },
     )

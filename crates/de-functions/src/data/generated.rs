@@ -30,6 +30,10 @@ impl Generated {
 }
 
 impl Source for Generated {
+    fn is_generated(&self) -> bool {
+        true
+    }
+
     fn shifts(&self, file: &str, count: usize, range: (f64, f64)) -> Result<Vec<Vec<f64>>, Error> {
         let mut rng = self.rng(file);
         Ok((0..count).map(|_| self.point(range, &mut rng)).collect())

@@ -52,6 +52,8 @@ impl Default for Data {
 /// One suite's data in one dimension, asked for by the name of the official file. Ranges and
 /// condition numbers describe that file to the generator.
 pub(crate) trait Source {
+    fn is_generated(&self) -> bool;
+
     fn shifts(&self, file: &str, count: usize, range: (f64, f64)) -> Result<Vec<Vec<f64>>, Error>;
 
     /// One matrix for each condition number, to be applied to a column.

@@ -64,6 +64,10 @@ impl Official {
 }
 
 impl Source for Official {
+    fn is_generated(&self) -> bool {
+        false
+    }
+
     fn shifts(&self, file: &str, count: usize, _: (f64, f64)) -> Result<Vec<Vec<f64>>, Error> {
         let width = if self.suite == Suite::Cec2015Expensive { self.dimension } else { WIDE };
         let numbers = self.records(file, count, width)?;

@@ -17,8 +17,15 @@ enum Piece {
 pub(in crate::suite) struct Family {
     /// Each component's function, sigma, lambda and condition number.
     components: [(Piece, f64, f64, f64); 10],
-    /// Whether the last centre is moved to the origin, as a trap.
-    trap: bool,
+    centres: Centres,
+}
+
+enum Centres {
+    Anywhere,
+    /// The last is moved to the origin, as a trap.
+    LastAtOrigin,
+    /// The first lies outside F25's initial range, if need be by mirroring a generated one.
+    FirstOutside,
 }
 
 /// How a function departs from its family.
@@ -44,7 +51,7 @@ pub(super) const FIRST: Family = Family {
         (Plain(Sphere), 1.0, 0.05, 2.0),
         (Plain(Sphere), 1.0, 0.05, 2.0),
     ],
-    trap: false,
+    centres: Centres::Anywhere,
 };
 
 pub(super) const SECOND: Family = Family {
@@ -60,7 +67,7 @@ pub(super) const SECOND: Family = Family {
         (Plain(Griewank), 2.0, 1.0 / 6.0, 200.0),
         (Plain(Griewank), 2.0, 1.0 / 12.0, 300.0),
     ],
-    trap: true,
+    centres: Centres::LastAtOrigin,
 };
 
 pub(super) const THIRD: Family = Family {
@@ -76,7 +83,7 @@ pub(super) const THIRD: Family = Family {
         (Plain(Griewank), 2.0, 0.125, 1.0),
         (Plain(Griewank), 2.0, 0.025, 1.0),
     ],
-    trap: false,
+    centres: Centres::Anywhere,
 };
 
 pub(super) const FOURTH: Family = Family {
@@ -92,7 +99,7 @@ pub(super) const FOURTH: Family = Family {
         (Plain(Elliptic), 2.0, 0.05, 2.0),
         (Noisy(Sphere), 2.0, 0.05, 2.0),
     ],
-    trap: false,
+    centres: Centres::FirstOutside,
 };
 
 /// The condition numbers of F22.
@@ -127,8 +134,14 @@ impl Family {
             _ => read("M", rows.map(|row| row.3))?,
         };
         let mut centres = source.shifts(&format!("{stem}_data.txt"), rows.len(), (-4.5, 4.5))?;
-        if self.trap {
-            centres[rows.len() - 1].fill(0.0);
+        match self.centres {
+            Centres::LastAtOrigin => centres[rows.len() - 1].fill(0.0),
+            Centres::FirstOutside
+                if source.is_generated() && centres[0].iter().all(|&x| x >= 2.0) =>
+            {
+                centres[0][0] *= -1.0;
+            }
+            _ => {}
         }
         match twist {
             Twist::NarrowBasin => (rows[0].1, rows[0].2) = (0.1, 1.0 / 64.0),
