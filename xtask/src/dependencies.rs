@@ -29,8 +29,7 @@ const CLASSIC: [(&str, &[&str]); 4] = [
 const HEAVY: [&str; 2] = ["nalgebra", "rayon"];
 
 pub(crate) fn run() -> Result<()> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().context("no workspace")?;
-    let breaches = breaches(root)?;
+    let breaches = breaches(crate::workspace::root())?;
     ensure!(breaches.is_empty(), "the dependency rule is broken:\n  {}", breaches.join("\n  "));
     println!("The dependency rule holds.");
     Ok(())
