@@ -1,8 +1,8 @@
-use de_core::{Rng, Simd};
+use de_core::Rng;
 
 use crate::Problem;
 use crate::landscape::Context;
-use crate::lanes::{LANES, Lanes};
+use crate::simd::{LANES, Lanes, Processor};
 
 /// Keeps the noise independent of a search that was given the same seed.
 const NOISE_STREAM: u64 = u64::from_be_bytes(*b"  noise ");
@@ -20,7 +20,7 @@ impl Evaluator {
     pub(crate) fn new(problem: Problem, seed: u64) -> Self {
         let noise = problem.noise.then(|| Rng::new(seed ^ NOISE_STREAM));
         let space = vec![0.0; problem.space + LANES];
-        Self { problem, space, context: Context { simd: Simd::detect(), noise } }
+        Self { problem, space, context: Context { processor: Processor::detect(), noise } }
     }
 
     /// The cost at `point`; NaN if its length is not the problem's dimension.
@@ -58,7 +58,7 @@ mod tests {
         for (suite, dimension) in Suite::ALL.iter().flat_map(|&s| [10, 13, 35].map(|d| (s, d))) {
             for problem in suite.problems(dimension, &Data::default()).unwrap() {
                 let (mut tuned, mut portable) = (problem.evaluator(1), problem.evaluator(1));
-                portable.context.simd = Simd::portable();
+                portable.context.processor = Processor::Portable;
                 for _ in 0..20 {
                     let draw = |(low, high): (f64, f64)| low + (high - low) * rng.uniform();
                     let point: Vec<_> = problem.initial_range().map(draw).collect();

@@ -18,13 +18,12 @@
 mod basic;
 mod classic;
 mod data;
-mod elementary;
 mod error;
 mod evaluator;
 mod landscape;
-mod lanes;
 mod matrix;
 mod problem;
+mod simd;
 mod suite;
 
 pub use basic::Basic;

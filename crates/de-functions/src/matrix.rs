@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 
 use crate::Error;
 use crate::error::check_finite;
-use crate::lanes::{LANES, Lanes};
+use crate::simd::{Instructions, LANES, Lanes, Processor, dispatch};
 
 /// Rows that are multiplied together: their sums fill half of the vector registers.
 const BAND: usize = 8 * LANES;
@@ -66,9 +66,15 @@ impl Matrix {
             (stretches[0], stretches[dimension - 1]) = (0.0, 1.0);
             stretches.apply(|exponent| *exponent = libm::pow(condition, *exponent));
             // Our product rather than nalgebra's, whose rounding depends on the processor.
+            let processor = Processor::detect();
             let mut product = vec![0.0; dimension.next_multiple_of(LANES)];
             for mut column in matrix.column_iter_mut() {
-                second.multiply(column.component_mul(&stretches).as_slice(), &mut product);
+                let stretched = column.component_mul(&stretches);
+                dispatch!(processor, |simd| second.multiply(
+                    simd,
+                    stretched.as_slice(),
+                    &mut product
+                ));
                 column.copy_from_slice(&product[..dimension]);
             }
         }
@@ -108,20 +114,20 @@ impl Matrix {
 
     /// Writes the product with `vector` to `output`, whose length is rounded up to whole vectors.
     #[inline(always)]
-    pub(crate) fn multiply(&self, vector: &[f64], output: &mut [f64]) {
+    pub(crate) fn multiply(&self, simd: impl Instructions, vector: &[f64], output: &mut [f64]) {
         let mut rest = &self.cells[..];
         for output in output.as_chunks_mut().0.chunks_mut(BAND / LANES) {
             let band;
             (band, rest) = rest.split_at(output.len() * self.dimension);
             match output.len() {
-                1 => multiply_band::<1>(band, vector, output),
-                2 => multiply_band::<2>(band, vector, output),
-                3 => multiply_band::<3>(band, vector, output),
-                4 => multiply_band::<4>(band, vector, output),
-                5 => multiply_band::<5>(band, vector, output),
-                6 => multiply_band::<6>(band, vector, output),
-                7 => multiply_band::<7>(band, vector, output),
-                _ => multiply_band::<8>(band, vector, output),
+                1 => multiply_band::<1>(simd, band, vector, output),
+                2 => multiply_band::<2>(simd, band, vector, output),
+                3 => multiply_band::<3>(simd, band, vector, output),
+                4 => multiply_band::<4>(simd, band, vector, output),
+                5 => multiply_band::<5>(simd, band, vector, output),
+                6 => multiply_band::<6>(simd, band, vector, output),
+                7 => multiply_band::<7>(simd, band, vector, output),
+                _ => multiply_band::<8>(simd, band, vector, output),
             }
         }
     }
@@ -129,13 +135,16 @@ impl Matrix {
 
 /// Every row is summed from left to right, whatever the width of the vectors.
 #[inline(always)]
-fn multiply_band<const HEIGHT: usize>(band: &[Aligned], vector: &[f64], output: &mut [Lanes]) {
+fn multiply_band<const HEIGHT: usize>(
+    simd: impl Instructions,
+    band: &[Aligned],
+    vector: &[f64],
+    output: &mut [Lanes],
+) {
     let mut sums = [[0.0; LANES]; HEIGHT];
     for (column, factor) in band.as_chunks::<HEIGHT>().0.iter().zip(vector) {
         for (sum, Aligned(cell)) in sums.iter_mut().zip(column) {
-            for lane in 0..LANES {
-                sum[lane] += cell[lane] * factor;
-            }
+            *sum = simd.add(*sum, simd.mul(*cell, [*factor; LANES]));
         }
     }
     output.copy_from_slice(&sums);

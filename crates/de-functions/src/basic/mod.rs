@@ -5,6 +5,7 @@ mod ripples;
 use crate::Error;
 use crate::error::check_dimension;
 use crate::landscape::Landscape;
+use crate::simd::dispatch;
 
 /// The basic functions that the suites are made of.
 ///
@@ -95,7 +96,7 @@ impl Basic {
         macro_rules! landscape {
             ($function:path $(, $weights:ident)?) => {
                 Landscape::new(vec![0.0; dimension], 0, move |z, _, context| {
-                    context.simd.vectorize(#[inline(always)] || $function(z $(, &$weights)?))
+                    dispatch!(context.processor, |simd| $function(simd, z $(, &$weights)?))
                 })
             };
         }

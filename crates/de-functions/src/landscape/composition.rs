@@ -1,7 +1,7 @@
 use super::Landscape;
 use crate::Error;
 use crate::error::{check_length, check_positive};
-use crate::lanes::{LANES, sum};
+use crate::simd::{LANES, dispatch, sum};
 
 /// How far each component's floor lies above that of the one before it.
 const STEP: f64 = 100.0;
@@ -88,15 +88,11 @@ impl Landscape {
         Ok(Self::new(optimum, padded + inner.unwrap_or(0), move |x, space, context| {
             let (weights, space) = space.split_at_mut(padded);
             let weights = &mut weights[..components.len()];
-            context.simd.vectorize(
-                #[inline(always)]
-                || {
-                    for (weight, component) in weights.iter_mut().zip(&components) {
-                        *weight =
-                            sum([x, &component.centre], |[x, centre]| (x - centre) * (x - centre));
-                    }
-                },
-            );
+            dispatch!(context.processor, |simd| {
+                for (weight, Component { centre, .. }) in weights.iter_mut().zip(&components) {
+                    *weight = sum!(simd, |x, centre| (x - centre).square());
+                }
+            });
             blend.weigh(&components, weights);
             let total: f64 = weights.iter().sum();
             let (mut mean, mut lift) = (0.0, 0.0);

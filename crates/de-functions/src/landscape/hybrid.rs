@@ -1,7 +1,7 @@
 use super::Landscape;
 use crate::Error;
 use crate::error::{check_dimension, check_length};
-use crate::lanes::LANES;
+use crate::simd::LANES;
 
 impl Landscape {
     /// The sum of several parts, each of which reads the variables listed with it, counting from 0.

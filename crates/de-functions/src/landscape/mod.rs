@@ -8,15 +8,16 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use composition::{Blend, Component};
-use de_core::{Rng, Simd};
+use de_core::Rng;
 
 use crate::Error;
 use crate::error::{check_dimension, check_finite};
+use crate::simd::Processor;
 
 /// What an evaluation carries down through the pieces.
 #[derive(Clone, Debug)]
 pub(crate) struct Context {
-    pub(crate) simd: Simd,
+    pub(crate) processor: Processor,
     /// `None` turns the noise off.
     pub(crate) noise: Option<Rng>,
 }
@@ -84,7 +85,7 @@ impl Landscape {
 
     /// One value without noise, for use while building.
     pub(crate) fn value(&self, point: &[f64]) -> f64 {
-        let mut context = Context { simd: Simd::detect(), noise: None };
+        let mut context = Context { processor: Processor::detect(), noise: None };
         (self.formula)(point, &mut vec![0.0; self.space], &mut context)
     }
 }

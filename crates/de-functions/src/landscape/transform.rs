@@ -1,6 +1,6 @@
 use super::Landscape;
 use crate::error::{check_finite, check_length, check_positive};
-use crate::lanes::{LANES, map};
+use crate::simd::{LANES, Processor, dispatch, map};
 use crate::{Error, Matrix};
 
 impl Landscape {
@@ -9,13 +9,9 @@ impl Landscape {
         check_length("the length of the shift", shift.len(), self.dimension())?;
         let optimum = self.optimum.iter().zip(shift).map(|(best, by)| best + by).collect();
         let shift = shift.to_vec();
-        self.after(
-            optimum,
-            #[inline(always)]
-            move |x, z| {
-                map([x, &shift], &mut z[..x.len()], |[x, by]| x - by);
-            },
-        )
+        self.after(optimum, move |processor, x, z| {
+            dispatch!(processor, |simd| map!(simd, z, |x, shift| x - shift));
+        })
     }
 
     /// x ↦ f(`factor` x), for a positive factor.
@@ -25,13 +21,9 @@ impl Landscape {
             return Ok(self);
         }
         let optimum = self.optimum.iter().map(|best| best / factor).collect();
-        self.after(
-            optimum,
-            #[inline(always)]
-            move |x, z| {
-                map([x], &mut z[..x.len()], |[x]| x * factor);
-            },
-        )
+        self.after(optimum, move |processor, x, z| {
+            dispatch!(processor, |simd| map!(simd, z, |x| x * factor));
+        })
     }
 
     /// x ↦ f(`matrix` x), with x a column. The matrix need not be orthogonal.
@@ -44,26 +36,22 @@ impl Landscape {
             matrix.solve(&self.optimum).ok_or_else(singular)?
         };
         let matrix = matrix.clone();
-        self.after(
-            optimum,
-            #[inline(always)]
-            move |x, z| matrix.multiply(x, z),
-        )
+        self.after(optimum, move |processor, x, z| {
+            dispatch!(processor, |simd| matrix.multiply(simd, x, z));
+        })
     }
 
     /// Makes plateaus: every coordinate that is 1/2 or more from the optimum's is first rounded to
     /// a multiple of 1/2.
     pub fn stepped(self) -> Result<Self, Error> {
         let optimum = self.optimum.clone();
-        self.after(
-            optimum.clone(),
-            #[inline(always)]
-            move |x, z| {
-                map([x, &optimum], &mut z[..x.len()], |[x, best]| {
-                    if (x - best).abs() < 0.5 { x } else { 0.5 * (2.0 * x).round() }
-                });
-            },
-        )
+        self.after(optimum.clone(), move |processor, x, z| {
+            dispatch!(processor, |_simd| {
+                for ((z, &x), best) in z.iter_mut().zip(x).zip(&optimum) {
+                    *z = if (x - best).abs() < 0.5 { x } else { 0.5 * (2.0 * x).round() };
+                }
+            });
+        })
     }
 
     /// Multiplies each value by 1 + `level` |N|, with N a fresh standard normal number.
@@ -79,16 +67,13 @@ impl Landscape {
     pub(super) fn after(
         self,
         optimum: Vec<f64>,
-        step: impl Fn(&[f64], &mut [f64]) + Send + Sync + 'static,
+        step: impl Fn(Processor, &[f64], &mut [f64]) + Send + Sync + 'static,
     ) -> Result<Self, Error> {
         check_finite("a coordinate of the moved optimum", &optimum)?;
         let padded = self.dimension().next_multiple_of(LANES);
         Ok(Self::new(optimum, padded + self.space, move |x, space, context| {
             let (z, space) = space.split_at_mut(padded);
-            context.simd.vectorize(
-                #[inline(always)]
-                || step(x, z),
-            );
+            step(context.processor, x, z);
             (self.formula)(&z[..x.len()], space, context)
         }))
     }
