@@ -2,7 +2,8 @@
 //!
 //! A [`Run`] is an engine whose evaluations may finish in any order. It evaluates on this thread,
 //! on several (feature `threads`) or on the ranks of an MPI job (feature `mpi`), or you ask and
-//! tell by hand. A seed gives the same result in every way.
+//! tell by hand. A seed gives the same result in every way. With the feature `program`, the
+//! objective can be a `Program` in any language.
 //!
 //! ```
 //! use de_core::{Bounds, Engine, Error, Evolution};
@@ -26,15 +27,27 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[cfg(feature = "mpi")]
+mod cluster;
 mod file_error;
 mod journal;
 mod outcome;
+mod point_file;
+#[cfg(feature = "program")]
+mod program;
 mod run;
 mod text;
+mod variable;
 
+#[cfg(feature = "mpi")]
+pub use cluster::Cluster;
 pub use file_error::{FileError, FileFault};
-pub use journal::{Journal, Record, Records, Variable};
+pub use journal::{Journal, Record, Records};
 pub use outcome::Outcome;
+pub use point_file::read_points;
+#[cfg(feature = "program")]
+pub use program::{Program, ProgramError};
 pub use run::{Finished, Run};
+pub use variable::Variable;
 
 type Cause = Box<dyn std::error::Error + Send + Sync>;

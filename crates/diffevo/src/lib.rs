@@ -13,6 +13,8 @@ pub mod algorithms;
 mod search;
 
 pub use de_core::{Algorithm, Batch, Cancellation, Error, Progress, Solution, StopReason};
+#[cfg(feature = "mpi")]
+pub use de_evaluate::Cluster;
 pub use de_evaluate::{Journal, Outcome, Run};
 pub use search::Search;
 pub use {

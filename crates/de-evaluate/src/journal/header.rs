@@ -4,35 +4,13 @@ use de_core::{Bounds, Error, Real, check};
 
 use super::Journal;
 use super::dialect::{Dialect, label};
-use crate::text::quoted;
+use crate::Variable;
 
 pub(super) const SIGNATURE: &str = "# diffevo journal version ";
 pub(super) const VERSION: u32 = 1;
 pub(super) const FIRST_COLUMN: &str = "evaluation";
 /// The status comes last, so that a row which has it is whole.
 pub(super) const LAST_COLUMNS: [&str; 4] = ["cost", "violation", "note", "status"];
-
-/// One variable of a search.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Variable {
-    /// The title of its column.
-    pub name: String,
-    /// Its least value.
-    pub low: f64,
-    /// Its greatest value.
-    pub high: f64,
-    /// Whether it takes whole numbers only.
-    pub is_integer: bool,
-}
-
-impl fmt::Display for Variable {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { name, low, high, is_integer } = self;
-        let kind = if *is_integer { "an integer" } else { "a real" };
-        write!(formatter, "{} ({kind} from {low:?} to {high:?})", quoted(name))
-    }
-}
 
 /// The problem that a journal belongs to.
 #[derive(Clone, Debug, PartialEq)]

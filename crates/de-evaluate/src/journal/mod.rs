@@ -10,7 +10,6 @@ mod writer;
 
 use std::path::{Path, PathBuf};
 
-pub use header::Variable;
 pub use records::{Record, Records};
 pub(crate) use replay::Replay;
 pub(crate) use resume::resume;

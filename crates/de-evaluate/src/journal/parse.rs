@@ -4,11 +4,11 @@ use std::path::Path;
 use de_core::Fitness;
 
 use super::dialect::{Dialect, label};
-use super::header::{Comments, FIRST_COLUMN, Header, Leg, SIGNATURE, VERSION, Variable};
+use super::header::{Comments, FIRST_COLUMN, Header, Leg, SIGNATURE, VERSION};
 use super::records::{Records, Row};
 use crate::text::number::{self, Mark};
 use crate::text::{DELIMITERS, Fields, Lines, quoted};
-use crate::{FileError, FileFault};
+use crate::{FileError, FileFault, Variable};
 
 /// Room for the empty cells that a spreadsheet adds.
 const LONGEST_FIRST_LINE: usize = 1 << 20;

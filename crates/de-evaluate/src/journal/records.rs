@@ -3,9 +3,9 @@ use std::path::Path;
 
 use de_core::Fitness;
 
-use super::header::{Header, Leg, Variable};
+use super::header::{Header, Leg};
 use super::parse::parse;
-use crate::{FileError, FileFault};
+use crate::{FileError, FileFault, Variable};
 
 /// The contents of a journal, in the order in which the points were asked for.
 #[derive(Clone, Debug)]

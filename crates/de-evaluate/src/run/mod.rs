@@ -15,6 +15,10 @@ pub(crate) use work::Work;
 use crate::Journal;
 use crate::journal::{Replay, resume};
 
+/// The stack of an evaluating thread: that of a usual main thread, which simulators are written for.
+#[cfg(any(feature = "mpi", feature = "threads"))]
+pub(crate) const STACK: usize = 8 << 20;
+
 type Violation<'a, T> = Box<dyn Fn(&[T]) -> f64 + Send + Sync + 'a>;
 
 /// A search under way, whose evaluations may finish in any order and are journalled as they do.

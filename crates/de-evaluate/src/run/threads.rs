@@ -2,7 +2,7 @@ use std::thread;
 
 use de_core::{Error, Real, Solution};
 
-use super::{Run, Work};
+use super::{Run, STACK, Work};
 use crate::{Cause, Outcome};
 
 impl<T: Real> Run<'_, T> {
@@ -48,9 +48,6 @@ impl<T: Real> Run<'_, T> {
         pool.install(|| self.evaluate_parallel(&objective))
     }
 }
-
-/// That of a usual main thread, which simulators are written for.
-const STACK: usize = 8 << 20;
 
 /// Keeps the other threads from working through the whole batch before a panic surfaces.
 struct HaltOnPanic<'r, 'w, 'a, T: Real>(&'r Work<'w, 'a, T>);

@@ -70,6 +70,13 @@ impl<'w, 'a, T: Real> Work<'w, 'a, T> {
         }
     }
 
+    /// Ends the run for a cause that is not the objective's.
+    #[cfg(feature = "mpi")]
+    pub(crate) fn fail(&self, cause: impl Into<Cause>) {
+        self.ledger().fault.get_or_insert(Fault::Environment(cause.into()));
+        self.halt();
+    }
+
     /// Hands out no more points.
     pub(crate) fn halt(&self) {
         self.next.store(self.len(), Ordering::Relaxed);

@@ -1,3 +1,5 @@
+#[cfg(feature = "mpi")]
+mod cluster;
 mod constraints;
 #[cfg(feature = "parallel")]
 mod parallel;

@@ -37,7 +37,8 @@ struct File {
 
 impl File {
     fn new() -> Self {
-        let folder = tempfile::tempdir().unwrap();
+        // Thousands of journals are synced, which takes no time in memory.
+        let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
         Self { path: folder.path().join("run.csv"), _folder: folder }
     }
 

@@ -1,0 +1,92 @@
+//! What rank 0 does.
+
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::thread;
+use std::time::Instant;
+
+use de_core::{Error, Real, Solution};
+
+use super::link::{Link, Message, pause};
+use super::reply::Reply;
+use crate::Run;
+use crate::run::{STACK, Work};
+
+pub(super) fn lead<T: Real>(
+    link: &Link,
+    run: Run<'_, T>,
+    mut answer: impl FnMut(&[f64]) -> Reply + Send,
+) -> Result<Solution<T>, Error> {
+    thread::scope(|scope| {
+        // Rank 0 evaluates on another thread, so that it never keeps a free rank waiting.
+        let ((points, inbox), (outbox, replies)) = (channel::<Vec<f64>>(), channel());
+        let serve = move || inbox.iter().all(|point| outbox.send(answer(&point)).is_ok());
+        let spawned = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, serve);
+        spawned
+            .map_err(|cause| Error::environment(format!("cannot start a thread: {cause}"), None))?;
+        let ranks = Ranks { link, points, replies };
+        run.drive(|work| ranks.work_through(work))
+    })
+}
+
+struct Ranks<'a> {
+    link: &'a Link,
+    /// To and from the evaluating thread of rank 0.
+    points: Sender<Vec<f64>>,
+    replies: Receiver<Reply>,
+}
+
+impl Ranks<'_> {
+    fn work_through<T: Real>(&self, work: &Work<'_, '_, T>) {
+        let size = self.link.size();
+        // The index of the point that each rank is evaluating.
+        let mut tasks = vec![None; size];
+        let mut free: Vec<usize> =
+            (0..size).rev().filter(|&rank| !self.link.has_left(rank)).collect();
+        let mut running = 0;
+        loop {
+            while let Some(&rank) = free.last()
+                && let Some((index, point)) = work.take()
+            {
+                free.pop();
+                (tasks[rank], running) = (Some(index), running + 1);
+                self.send(rank, point.iter().map(|value| value.widen()).collect());
+            }
+            if running == 0 {
+                return;
+            }
+            let (rank, message) = self.receive();
+            let task = tasks[rank].take();
+            running -= usize::from(task.is_some());
+            match (task, message) {
+                (Some(index), Message::Reply(reply)) => {
+                    work.give(index, reply);
+                    free.push(rank);
+                }
+                _ => work.fail(format!("rank {rank} left the cluster before the search ended")),
+            }
+        }
+    }
+
+    fn send(&self, rank: usize, point: Vec<f64>) {
+        if rank > 0 {
+            self.link.send(rank, &Message::Point(point));
+        } else {
+            // If the thread has gone, `receive` finds out.
+            let _ = self.points.send(point);
+        }
+    }
+
+    fn receive(&self) -> (usize, Message) {
+        let start = Instant::now();
+        loop {
+            if let Some(arrival) = self.link.try_receive() {
+                return arrival;
+            }
+            match self.replies.recv_timeout(pause(start)) {
+                Ok(reply) => return (0, Message::Reply(reply)),
+                Err(RecvTimeoutError::Disconnected) => return (0, Message::Left),
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+        }
+    }
+}

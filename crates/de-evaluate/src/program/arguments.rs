@@ -1,0 +1,155 @@
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::process::Command;
+
+use super::ProgramError;
+use crate::Variable;
+use crate::text::quoted;
+
+/// A command line with places for the values of a point.
+pub(super) struct Arguments {
+    program: OsString,
+    arguments: Vec<Vec<Piece>>,
+    variables: Vec<Variable>,
+}
+
+enum Piece {
+    Text(OsString),
+    /// The value of the variable at this index.
+    Value(usize),
+}
+
+impl Arguments {
+    pub(super) fn new(
+        mut command: impl Iterator<Item = OsString>,
+        variables: &[Variable],
+    ) -> Result<Self, ProgramError> {
+        let program = command.next().ok_or_else(|| ProgramError("the command is empty".into()))?;
+        let indices: HashMap<_, _> = variables.iter().map(|it| &*it.name).zip(0..).collect();
+        let mut arguments = Vec::new();
+        for argument in command {
+            let Some(text) = argument.to_str() else {
+                arguments.push(vec![Piece::Text(argument)]);
+                continue;
+            };
+            let group = group(text, variables);
+            if group.is_empty() {
+                arguments.push(pieces(text, &indices));
+            }
+            arguments.extend(group.into_iter().map(|index| vec![Piece::Value(index)]));
+        }
+        Ok(Self { program, arguments, variables: variables.to_vec() })
+    }
+
+    pub(super) fn passing_every_variable(mut self) -> Result<Self, ProgramError> {
+        let mut is_passed = vec![false; self.variables.len()];
+        self.passed().for_each(|index| is_passed[index] = true);
+        let Some(missing) = is_passed.iter().position(|&is_passed| !is_passed) else {
+            return Ok(self);
+        };
+        if is_passed.contains(&true) {
+            let name = &self.variables[missing].name;
+            let message = format!(
+                "the command has no {{{name}}}, so the program would never see that variable"
+            );
+            return Err(ProgramError(message));
+        }
+        self.arguments.extend((0..is_passed.len()).map(|index| vec![Piece::Value(index)]));
+        Ok(self)
+    }
+
+    pub(super) fn passing_no_variable(self) -> Result<Self, ProgramError> {
+        let Some(index) = self.passed().next() else { return Ok(self) };
+        Err(ProgramError(format!(
+            "the command has a placeholder for {}, but a persistent program reads its points from its input",
+            quoted(&self.variables[index].name)
+        )))
+    }
+
+    /// The shortest text that gives each value back exactly. An integer has no decimal point.
+    pub(super) fn values(&self, point: &[f64]) -> Result<Vec<String>, ProgramError> {
+        let (given, needed) = (point.len(), self.variables.len());
+        if given != needed {
+            return Err(ProgramError(format!("a point has {given} values for {needed} variables")));
+        }
+        let text = |(value, variable): (&f64, &Variable)| {
+            if variable.is_integer { value.to_string() } else { format!("{value:?}") }
+        };
+        Ok(point.iter().zip(&self.variables).map(text).collect())
+    }
+
+    pub(super) fn command(&self, values: &[String]) -> Command {
+        let mut command = Command::new(&self.program);
+        for pieces in &self.arguments {
+            let mut argument = OsString::new();
+            for piece in pieces {
+                match piece {
+                    Piece::Text(text) => argument.push(text),
+                    Piece::Value(index) => argument.push(&values[*index]),
+                }
+            }
+            command.arg(argument);
+        }
+        command
+    }
+
+    fn passed(&self) -> impl Iterator<Item = usize> {
+        self.arguments.iter().flatten().filter_map(|piece| match piece {
+            Piece::Value(index) => Some(*index),
+            Piece::Text(_) => None,
+        })
+    }
+}
+
+/// The variables that a whole argument stands for, if it is `{*}` or the stem of numbered names.
+fn group(argument: &str, variables: &[Variable]) -> Vec<usize> {
+    let stem = argument.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+    let is_stem = |stem: &&str| !stem.is_empty() && variables.iter().all(|it| it.name != *stem);
+    let Some(stem) = stem.filter(is_stem) else { return Vec::new() };
+    let is_numbered = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()) == stem;
+    (0..variables.len())
+        .filter(|&index| stem == "*" || is_numbered(&variables[index].name))
+        .collect()
+}
+
+fn pieces(argument: &str, indices: &HashMap<&str, usize>) -> Vec<Piece> {
+    let mut parts = argument.split('{');
+    let mut pieces = vec![Piece::Text(parts.next().unwrap_or_default().into())];
+    for part in parts {
+        match part.split_once('}').and_then(|(name, rest)| Some((*indices.get(name)?, rest))) {
+            Some((index, rest)) => pieces.extend([Piece::Value(index), Piece::Text(rest.into())]),
+            None => pieces.push(Piece::Text(format!("{{{part}").into())),
+        }
+    }
+    pieces
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn expand(arguments: &[&str]) -> Result<Vec<String>, ProgramError> {
+        let real = |name| Variable::real(name, -9.0, 9.0);
+        let variables = [real("x1"), Variable::integer("n", 0.0, 9.0), real("x2")];
+        let command = ["sim"].iter().chain(arguments).map(OsString::from);
+        let arguments = Arguments::new(command, &variables)?.passing_every_variable()?;
+        let command = arguments.command(&arguments.values(&[-1.0, 3.0, 1e-7])?);
+        Ok(command.get_args().map(|argument| argument.to_str().unwrap().to_owned()).collect())
+    }
+
+    #[test]
+    fn placeholders_are_filled_and_other_braces_are_kept() {
+        assert_eq!(expand(&["{x}", "--n={n}"]).unwrap(), ["-1.0", "1e-7", "--n=3"]);
+        assert_eq!(expand(&["{*}", "", "{}"]).unwrap(), ["-1.0", "3", "1e-7", "", "{}"]);
+        assert_eq!(expand(&["{print $1}"]).unwrap(), ["{print $1}", "-1.0", "3", "1e-7"]);
+        assert_eq!(
+            expand(&["{\"a\":[{x1},{x2}],\"n\":{n}}"]).unwrap(),
+            ["{\"a\":[-1.0,1e-7],\"n\":3}"]
+        );
+    }
+
+    #[test]
+    fn a_variable_that_is_left_out_is_an_error() {
+        assert!(expand(&["{x}", "{m}"]).unwrap_err().to_string().contains("has no {n}"));
+    }
+}

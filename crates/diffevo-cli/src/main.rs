@@ -1,0 +1,45 @@
+//! The `diffevo` program: minimises a cost that a program in any language prints.
+//!
+//! ```text
+//! diffevo minimize --var x=-5:5 --var n=1:8:int --budget 300 -- python3 sim.py {x} {n}
+//! ```
+
+mod console;
+mod report;
+mod search;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Finds the best inputs of a program in any language, by Differential Evolution.
+#[derive(Debug, Parser)]
+#[command(name = "diffevo", version)]
+enum Command {
+    /// Find the point at which a program prints the least cost
+    Minimize(search::Options),
+    /// Find the point at which a program prints the greatest value
+    Maximize(search::Options),
+    /// Write an HTML page about a journal: convergence, cost against each variable, failures
+    Report(report::Options),
+    /// List the names that --algorithm takes
+    Algorithms,
+}
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Minimize(options) => search::run(&options, false),
+        Command::Maximize(options) => search::run(&options, true),
+        Command::Report(options) => report::run(&options).map(|()| ExitCode::SUCCESS),
+        Command::Algorithms => list_algorithms().map(|()| ExitCode::SUCCESS),
+    };
+    result.unwrap_or_else(|error| {
+        console::remark("error", format_args!("{error:#}"));
+        ExitCode::FAILURE
+    })
+}
+
+fn list_algorithms() -> anyhow::Result<()> {
+    let rows = diffevo::algorithms::all().map(|it| (it.name().to_owned(), it.summary().to_owned()));
+    console::print(&console::columns(&rows.collect::<Vec<_>>()))
+}
