@@ -20,10 +20,11 @@ impl Protocol {
 
     pub(super) fn description(&self) -> &'static str {
         if self.full {
-            "Full protocol: every experiment has at least as many runs as in its paper."
+            "Full protocol: every figure rests on at least as many runs as in its paper."
         } else {
             "Quick protocol: the long experiments have fewer runs than in their papers, so small \
-             disagreements can pass unseen. Each table says how many. --full makes them all."
+             disagreements can pass unseen, and a mean that rests on a few unlucky runs can fail. Each \
+             table says how many runs it has. --full makes them all."
         }
     }
 

@@ -68,7 +68,9 @@ pub(super) fn compare(row: usize, entry: Entry, sample: &Sample) -> Result<Findi
     let rounding = if ROWS[row] == "F_sph" { 0.0 } else { ROUNDING };
     let verdict = Figure::with_deviation(published).rounding(rounding).judge(&errors)?;
     let bias = sample.problem().optimum().map_or(0.0, |optimum| optimum.value());
-    let zeros = errors.iter().filter(|&&error| bias + error == bias).count();
+    // The paper's errors reach 0 by rounding: against the bias, or against the 1 in Griewank's.
+    let offset = if ROWS[row] == "F_grw" { 1.0 } else { bias };
+    let zeros = errors.iter().filter(|&&error| offset + error == offset).count();
     let count = |zeros| if zeros > 0 { format!(" ({zeros})") } else { String::new() };
     Ok(Finding::new(
         plus_minus(Moments::new(entry.0, entry.1, published.count())?, &count(entry.2)),

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use de_experiment::Sample;
 use de_experiment::report::{Cell, Table};
-use de_stats::{Moments, student_t};
+use de_stats::{Moments, Summary, student_t};
 
 use super::published::{BUDGET, Entry, ROWS, RUNS, TABLE_2, TABLE_4};
 use super::{ACCURACY, CLASSIC_FUNCTIONS, Rows, label, lead, moments, scope};
@@ -12,7 +12,8 @@ use crate::reproduce::rule::{Contest, Figure};
 
 pub(super) fn add_table_2(chapter: &mut Chapter, by_dimension: [&Rows; 2]) -> Result<()> {
     let header = ["function", "runs", "DE: paper", "DE: ours", "genDE: paper", "genDE: ours"];
-    let mut printed = Table::new(["N"].into_iter().chain(header));
+    let mut printed =
+        Table::new(["N", "function", "algorithm", "paper", "ours", "successful runs only"]);
     for ((dimension, published), rows) in TABLE_2.into_iter().zip(by_dimension) {
         let mut table = Table::new(header);
         for (row, samples) in rows.iter().enumerate() {
@@ -20,10 +21,13 @@ pub(super) fn add_table_2(chapter: &mut Chapter, by_dimension: [&Rows; 2]) -> Re
             for (sample, entry) in samples.iter().zip(published[row]) {
                 let column = format!("{}, N = {dimension}", sample.algorithm());
                 let place = ["Table 2", &label(row, sample), &column];
-                cells.extend(chapter.claim(place, compare(entry, sample)?));
-            }
-            if row < CLASSIC_FUNCTIONS.len() {
-                printed.row([dimension.into()].into_iter().chain(cells.clone()));
+                let judged = chapter.claim(place, compare(entry, sample)?);
+                if row < CLASSIC_FUNCTIONS.len() {
+                    let labels = [dimension.into(), ROWS[row].into(), sample.algorithm().into()];
+                    let successful = successful_runs(entry, sample);
+                    printed.row(labels.into_iter().chain(judged.clone()).chain([successful]));
+                }
+                cells.extend(judged);
             }
             table.row(cells);
         }
@@ -35,8 +39,23 @@ pub(super) fn add_table_2(chapter: &mut Chapter, by_dimension: [&Rows; 2]) -> Re
             run counting as 500,000, and in brackets the runs that succeeded.";
         chapter.section(format!("Table 2: evaluations at N = {dimension}"), method).table(table);
     }
-    chapter.print(format!("Table 2, evaluations to 1e-6 (successful runs):\n{printed}"));
+    let method = "Evaluations to 1e-6 over 25 runs, and in brackets the successes. A failure counts as \
+        500,000, so one can move a mean by a third. The last column leaves failures out on both sides.";
+    chapter.print(format!("Table 2, the classic functions. {method}\n\n{printed}"));
+    chapter
+        .section("Table 2: the classic functions without their failed runs", method)
+        .table(printed);
     Ok(())
+}
+
+/// How far the mean of our successful runs lies from that of the paper's, if both have any.
+fn successful_runs((mean, _, solved): Entry, sample: &Sample) -> Cell {
+    let published = (mean * RUNS as f64 - (BUDGET * (RUNS - solved) as u64) as f64) / solved as f64;
+    let times = sample.runs().iter().flat_map(|run| run.hitting_time(ACCURACY));
+    let ours = Summary::of(&times.map(|time| time as f64).collect::<Vec<_>>());
+    let excess =
+        ours.ok().filter(|_| solved > 0).map(|ours| 100.0 * (ours.mean() / published - 1.0));
+    excess.map(|excess| Cell::number(excess, format!("{excess:+.1}%"))).into()
 }
 
 pub(super) fn compare(entry: Entry, sample: &Sample) -> Result<Finding> {
