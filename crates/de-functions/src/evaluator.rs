@@ -50,22 +50,40 @@ impl Evaluator {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Data, Suite};
+    use crate::{Basic, Data, Suite};
+
+    fn compare_with_portable(problem: &Problem) {
+        let mut rng = Rng::new(1);
+        let (mut tuned, mut portable) = (problem.evaluator(1), problem.evaluator(1));
+        portable.context.processor = Processor::Portable;
+        let best = problem.optimum().unwrap().point();
+        for reach in [1.0, 1.0, 1e-2, 1e-9, 0.0, 1e3].repeat(4) {
+            let draw = |((low, high), best): ((f64, f64), &f64)| {
+                best + reach * (low + (high - low) * rng.uniform() - best)
+            };
+            let point: Vec<_> = problem.initial_range().zip(best).map(draw).collect();
+            let bits = [&mut tuned, &mut portable].map(|one| one.error(&point).to_bits());
+            assert_eq!(bits[0], bits[1], "{problem:?} at {point:?}");
+        }
+    }
 
     #[test]
-    fn vector_instructions_change_no_bit_of_any_cost() {
-        let mut rng = Rng::new(1);
+    fn vector_instructions_change_no_bit_of_any_basic_function() {
+        for (basic, dimension) in Basic::ALL.iter().flat_map(|b| (2..=9).map(move |d| (b, d))) {
+            let (bounds, landscape) = (vec![(-5.0, 5.0); dimension], basic.landscape(dimension));
+            let problem = Problem::new(&format!("{basic:?}"), bounds, landscape.unwrap());
+            compare_with_portable(&problem.unwrap());
+        }
+    }
+
+    #[test]
+    fn vector_instructions_change_no_bit_of_any_suite() {
         for (suite, dimension) in Suite::ALL.iter().flat_map(|&s| [10, 13, 35].map(|d| (s, d))) {
-            for problem in suite.problems(dimension, &Data::default()).unwrap() {
-                let (mut tuned, mut portable) = (problem.evaluator(1), problem.evaluator(1));
-                portable.context.processor = Processor::Portable;
-                for _ in 0..20 {
-                    let draw = |(low, high): (f64, f64)| low + (high - low) * rng.uniform();
-                    let point: Vec<_> = problem.initial_range().map(draw).collect();
-                    let bits = [&mut tuned, &mut portable].map(|one| one.error(&point).to_bits());
-                    assert_eq!(bits[0], bits[1], "{problem:?}");
-                }
-            }
+            suite
+                .problems(dimension, &Data::default())
+                .unwrap()
+                .iter()
+                .for_each(compare_with_portable);
         }
     }
 }

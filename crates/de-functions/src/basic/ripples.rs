@@ -15,7 +15,8 @@ pub(super) fn ackley(simd: impl Instructions, z: &[f64]) -> f64 {
     let share = 1.0 / z.len() as f64;
     let radius = (sphere(simd, z) * share).sqrt();
     let ripple = sum!(simd, |z| z.sin_pi_squared());
-    0.0 - 20.0 * libm::expm1(-0.2 * radius) - E * libm::expm1(-2.0 * share * ripple)
+    let rises = Vector(simd, [-0.2 * radius, -2.0 * share * ripple, 0.0, 0.0]).one_minus_exp().1;
+    20.0 * rises[0] + E * rises[1]
 }
 
 #[inline(always)]

@@ -1,10 +1,13 @@
 use super::Landscape;
 use crate::Error;
 use crate::error::{check_length, check_positive};
-use crate::simd::{LANES, dispatch, sum};
+use crate::simd::{Instructions, LANES, Vector, dispatch, sum};
 
 /// How far each component's floor lies above that of the one before it.
 const STEP: f64 = 100.0;
+
+/// What stands for the infinite inverse distance at a centre.
+const AT_CENTRE: f64 = 1e99;
 
 /// One basin of a [composition](Landscape::composition).
 #[derive(Clone, Debug)]
@@ -49,23 +52,37 @@ pub enum Blend {
 }
 
 impl Blend {
-    /// Turns squared distances into weights, which need not sum to 1.
-    fn weigh(self, components: &[Component], weights: &mut [f64]) {
+    /// Writes the weight of each component at `x`. They need not sum to 1.
+    #[inline(always)]
+    fn weigh(
+        self,
+        simd: impl Instructions,
+        components: &[Component],
+        x: &[f64],
+        weights: &mut [f64],
+    ) {
         let mut nearest = f64::INFINITY;
-        for (weight, component) in weights.iter_mut().zip(components) {
-            let exponent = *weight * component.decay;
-            nearest = nearest.min(exponent);
-            *weight = match self {
-                Self::Gaussian => libm::exp(-exponent),
-                Self::InverseDistance if *weight == 0.0 => 1e99,
-                Self::InverseDistance => libm::exp(-exponent) / weight.sqrt(),
+        for (group, weights) in components.chunks(LANES).zip(weights.as_chunks_mut().0) {
+            let (mut squares, mut exponents) = ([1.0; LANES], [0.0; LANES]);
+            for (lane, Component { centre, decay, .. }) in group.iter().enumerate() {
+                squares[lane] = sum!(simd, |x, centre| (x - centre).square());
+                exponents[lane] = -squares[lane] * decay;
+                nearest = nearest.min(-exponents[lane]);
+            }
+            let bells = Vector(simd, exponents).exp();
+            *weights = match self {
+                Self::Gaussian => bells.1,
+                Self::InverseDistance => {
+                    bells.constant(AT_CENTRE).min(bells / Vector(simd, squares).sqrt()).1
+                }
             };
         }
+        let weights = &mut weights[..components.len()];
         let largest = weights.iter().fold(0.0, |a: f64, &b| a.max(b));
         if largest == 0.0 {
             weights.fill(1.0);
         } else if self == Self::Gaussian {
-            let damping = -libm::expm1(-10.0 * nearest);
+            let damping = Vector::splat(simd, -10.0 * nearest).one_minus_exp().first();
             weights.iter_mut().filter(|weight| **weight != largest).for_each(|w| *w *= damping);
         }
     }
@@ -87,13 +104,8 @@ impl Landscape {
         let inner = components.iter().map(|component| component.landscape.space).max();
         Ok(Self::new(optimum, padded + inner.unwrap_or(0), move |x, space, context| {
             let (weights, space) = space.split_at_mut(padded);
-            let weights = &mut weights[..components.len()];
-            dispatch!(context.processor, |simd| {
-                for (weight, Component { centre, .. }) in weights.iter_mut().zip(&components) {
-                    *weight = sum!(simd, |x, centre| (x - centre).square());
-                }
-            });
-            blend.weigh(&components, weights);
+            dispatch!(context.processor, |simd| blend.weigh(simd, &components, x, weights));
+            let weights = &weights[..components.len()];
             let total: f64 = weights.iter().sum();
             let (mut mean, mut lift) = (0.0, 0.0);
             for (&weight, Component { landscape, height, .. }) in weights.iter().zip(&components) {

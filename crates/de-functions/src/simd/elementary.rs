@@ -1,6 +1,6 @@
-//! Sines and roots, without branches or calls.
+//! Sines, exponentials and roots, without branches or calls.
 
-use std::f64::consts::{FRAC_1_PI, PI};
+use std::f64::consts::{FRAC_1_PI, LN_2, LOG2_E, PI};
 
 use super::{Instructions, Vector};
 
@@ -34,6 +34,48 @@ impl<I: Instructions> Vector<I> {
         let half_turns = 2.0 * (self * (0.5 * FRAC_1_PI)).fraction();
         let size = half_turns.abs();
         size.min(1.0 - size).central_sine().times_sign(half_turns)
+    }
+
+    /// 2ᵗ for a whole t from -1022 to 1023.
+    #[inline(always)]
+    fn power_of_two(self) -> Self {
+        // The sum has the biased exponent in its lowest bits.
+        (self + (1023 + (1u64 << 52)) as f64).each(|sum| f64::from_bits(sum.to_bits() << 52))
+    }
+
+    /// A whole k and a small p for which exp t = 2ᵏ (1 + p).
+    #[inline(always)]
+    fn split_exponential(self) -> (Self, Self) {
+        // ln 2 in two parts, the first so short that its multiples are exact.
+        const HIGH: f64 = f64::from_bits(LN_2.to_bits() & !0 << 32);
+        const LOW: f64 = (LN_2 - HIGH) + 2.3190468138462996e-17;
+        let k = (self * LOG2_E).round();
+        let r = (self - k * HIGH) - k * LOW;
+        // Taylor's series up to r¹³.
+        let (r2, r4) = (r.square(), r.square().square());
+        let low = (0.5 + r * (1.0 / 6.0)) + r2 * (1.0 / 24.0 + r * (1.0 / 120.0));
+        let middle =
+            (1.0 / 720.0 + r * (1.0 / 5040.0)) + r2 * (1.0 / 40320.0 + r * (1.0 / 362880.0));
+        let high = (1.0 / 3628800.0 + r * (1.0 / 39916800.0))
+            + r2 * (1.0 / 479001600.0 + r * (1.0 / 6227020800.0));
+        (k, r + r2 * (low + r4 * (middle + r4 * high)))
+    }
+
+    /// exp t for t <= 0.
+    #[inline(always)]
+    pub(crate) fn exp(self) -> Self {
+        let (k, p) = self.constant(-750.0).max(self).split_exponential();
+        // Two factors reach the subnormal numbers.
+        let half = (0.5 * k).floor();
+        (1.0 + p) * half.power_of_two() * (k - half).power_of_two()
+    }
+
+    /// 1 - exp t for t <= 0, without the cancellation near zero.
+    #[inline(always)]
+    pub(crate) fn one_minus_exp(self) -> Self {
+        let (k, p) = self.constant(-40.0).max(self).split_exponential();
+        let power = k.power_of_two();
+        (1.0 - power) - power * p
     }
 
     /// The fifth root of zero or of a positive normal number.
@@ -72,5 +114,17 @@ mod tests {
             );
         }
         assert_eq!(of(0.0).fifth_root().first(), 0.0);
+    }
+
+    #[test]
+    fn exponentials_agree_with_libm_down_to_zero() {
+        let mut rng = de_core::Rng::new(1);
+        let close = |a: f64, b: f64| a.to_bits().abs_diff(b.to_bits()) <= 2;
+        let widths = [1e-200, 1e-3, 1.0, 50.0, 800.0].into_iter().cycle().take(50_000);
+        for t in widths.map(|width| -width * rng.uniform()).chain([f64::NEG_INFINITY]) {
+            let vector = Vector::splat(Portable, t);
+            assert!(close(vector.exp().first(), libm::exp(t)), "{t}");
+            assert!(close(vector.one_minus_exp().first(), -libm::expm1(t)), "{t}");
+        }
     }
 }

@@ -1,5 +1,5 @@
-//! Loops over slices of any length. Where it is no multiple of four, the last vector overlaps the
-//! one before it.
+//! Loops over slices of any length. The last vector is padded rather than overlapping the one
+//! before it, since a read that straddles two recent writes stalls the processor.
 
 use super::{Instructions, LANES, Vector};
 
@@ -35,19 +35,19 @@ pub(crate) fn reduce<I: Instructions, const N: usize>(
     let length = columns[0].len();
     let Some(last) = length.checked_sub(1) else { return 0.0 };
     let columns = cut(columns, length);
-    // Lanes that the loop counts, or that lie before the start, are masked to zero.
-    const KEEP: [[u64; LANES]; LANES] = [[0, 0, 0, !0], [0, 0, !0, !0], [0, !0, !0, !0], [!0; 4]];
-    let mut total = term(load_last(simd, columns)).masked(KEEP[last % LANES]);
+    let mut total = Vector::splat(simd, 0.0);
     for chunk in 0..last / LANES {
         total = combine(total, term(load(simd, columns, chunk * LANES)));
     }
+    const KEEP: [[u64; LANES]; LANES] = [[!0, 0, 0, 0], [!0, !0, 0, 0], [!0, !0, !0, 0], [!0; 4]];
+    total = combine(total, term(load_last(simd, columns, last)).masked(KEEP[last % LANES]));
     let [_, _, c, d] = total.1;
     let total = combine(total, Vector(simd, [c, d, c, d]));
     combine(total, total.constant(total.1[1])).first()
 }
 
-/// Writes `term` of each place of the first column to `output`, which has room for a whole vector
-/// at least.
+/// Writes `term` of each place of the first column to `output`, whose length is rounded up to
+/// whole vectors.
 #[inline(always)]
 pub(crate) fn fill<I: Instructions, const N: usize>(
     simd: I,
@@ -56,20 +56,13 @@ pub(crate) fn fill<I: Instructions, const N: usize>(
     term: impl Fn([Vector<I>; N]) -> Vector<I>,
 ) {
     let length = columns[0].len();
+    let Some(last) = length.checked_sub(1) else { return };
     let columns = cut(columns, length);
-    let end = term(load_last(simd, columns)).1;
-    let Some(last) = length.checked_sub(LANES) else {
-        for (place, value) in output[..LANES].iter_mut().enumerate() {
-            *value = end[(place + LANES - length) % LANES];
-        }
-        return;
-    };
-    let output = &mut output[..length];
-    for chunk in 0..(length - 1) / LANES {
-        let values = term(load(simd, columns, chunk * LANES)).1;
-        output[chunk * LANES..][..LANES].copy_from_slice(&values);
+    let output = &mut output.as_chunks_mut().0[..=last / LANES];
+    for (chunk, values) in output[..last / LANES].iter_mut().enumerate() {
+        *values = term(load(simd, columns, chunk * LANES)).1;
     }
-    output[last..].copy_from_slice(&end);
+    output[last / LANES] = term(load_last(simd, columns, last)).1;
 }
 
 /// Equal lengths let the compiler drop the checks of bounds.
@@ -94,19 +87,21 @@ fn load<I: Instructions, const N: usize>(
     vectors
 }
 
-/// The last four places, with zeros in front if there are fewer.
+/// The vector that holds the `last` place, filled up with zeros.
 #[inline(always)]
-fn load_last<I: Instructions, const N: usize>(simd: I, columns: [&[f64]; N]) -> [Vector<I>; N] {
-    if let Some(start) = columns[0].len().checked_sub(LANES) {
-        return load(simd, columns, start);
-    }
+fn load_last<I: Instructions, const N: usize>(
+    simd: I,
+    columns: [&[f64]; N],
+    last: usize,
+) -> [Vector<I>; N] {
     let mut vectors = [Vector::splat(simd, 0.0); N];
     for index in 0..N {
-        vectors[index].1 = match *columns[index] {
-            [a] => [0.0, 0.0, 0.0, a],
-            [a, b] => [0.0, 0.0, a, b],
-            [a, b, c] => [0.0, a, b, c],
-            _ => [0.0; LANES],
+        vectors[index].1 = match columns[index][last - last % LANES..] {
+            [a] => [a, 0.0, 0.0, 0.0],
+            [a, b] => [a, b, 0.0, 0.0],
+            [a, b, c] => [a, b, c, 0.0],
+            [a, b, c, d, ..] => [a, b, c, d],
+            [] => [0.0; LANES],
         };
     }
     vectors

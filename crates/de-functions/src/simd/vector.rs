@@ -74,10 +74,16 @@ impl<I: Instructions> Vector<I> {
         Self(self.0, self.0.floor(self.1))
     }
 
+    /// The nearest whole number; the even one in a tie.
+    #[inline(always)]
+    pub(crate) fn round(self) -> Self {
+        Self(self.0, self.0.round(self.1))
+    }
+
     /// The signed distance from the nearest whole number. Exact.
     #[inline(always)]
     pub(crate) fn fraction(self) -> Self {
-        self - Self(self.0, self.0.round(self.1))
+        self - self.round()
     }
 }
 
