@@ -37,6 +37,9 @@ pub(crate) struct Reproduce {
     /// `prerelease-data` [default: generated instances]
     #[arg(long, value_name = "DIR")]
     cec2015: Option<PathBuf>,
+    /// The folder for index.html and claims.csv [default: target/reproduce]
+    #[arg(long, value_name = "DIR")]
+    output: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -79,7 +82,7 @@ impl Reproduce {
     pub(crate) fn run(&self) -> Result<()> {
         // Whatever can fail for want of files does so before the first run.
         let suites = Suites::load(self.cec2005.as_deref(), self.cec2015.as_deref())?;
-        let folder = crate::workspace::output("reproduce");
+        let folder = self.output.clone().unwrap_or_else(|| crate::workspace::output("reproduce"));
         fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
 
         let protocol = Protocol::new(self.full);

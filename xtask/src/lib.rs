@@ -1,0 +1,8 @@
+//! Has `cargo test` compile and run the Rust examples of the manual.
+#![cfg(doctest)]
+
+#[doc = include_str!("../../docs/experiments.md")]
+struct Experiments;
+
+#[doc = include_str!("../../docs/extending.md")]
+struct Extending;

@@ -1,0 +1,17 @@
+//! Excerpts cannot be compiled on their own, so they are held to the files that they quote.
+
+#[test]
+fn the_walkthrough_quotes_the_example_crate_as_it_is() {
+    let sources = [
+        include_str!("../../crates/de-opposition/src/lib.rs"),
+        include_str!("../../crates/de-opposition/examples/compare.rs"),
+    ];
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let sources = words(&sources.concat());
+    let blocks = include_str!("../../docs/extending.md").split("```");
+    let excerpts: Vec<_> = blocks.filter_map(|block| block.strip_prefix("rust,ignore")).collect();
+    assert!(!excerpts.is_empty());
+    for excerpt in excerpts {
+        assert!(sources.contains(&words(excerpt)), "not in de-opposition: {excerpt}");
+    }
+}
