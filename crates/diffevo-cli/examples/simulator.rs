@@ -5,7 +5,7 @@
 //!
 //! | setting | effect |
 //! | --- | --- |
-//! | `log=FILE` | appends `start PID NUMBERS` and `end PID NUMBERS` for each point |
+//! | `log=FILE` | appends `parent PID`, and `start PID NUMBERS` for each point |
 //! | `sleep=MS` | takes up to that long, depending on the point |
 //! | `fault=KIND` | misbehaves as in `misbehave`; with `above=X`, only if the first number exceeds X |
 //! | `style=NAME` | prints as in `spell` |
@@ -45,6 +45,8 @@ fn main() -> io::Result<()> {
     let pairs = arguments.iter().filter_map(|argument| argument.split_once('='));
     let settings = Settings(pairs.map(|(key, value)| (key.into(), value.into())).collect());
     let numbers: Vec<_> = arguments.iter().filter(|it| !it.contains('=')).cloned().collect();
+    #[cfg(unix)]
+    settings.log(&format!("parent {}", std::os::unix::process::parent_id()))?;
     if settings.text("daemon") == "1" {
         let daemon = Command::new(env::current_exe()?).args(["fault=hang", "0"]).spawn()?;
         settings.log(&format!("daemon {}", daemon.id()))?;
@@ -67,7 +69,6 @@ fn evaluate(settings: &Settings, numbers: &str) -> io::Result<()> {
     let mut values = vec![point.iter().map(|x| (x - 1.0) * (x - 1.0)).sum()];
     values.extend(settings.number("limit").map(|limit| point[0] - limit));
     let answer = spell(settings.text("style"), &values);
-    settings.log(&format!("end {} {numbers}", process::id()))?;
     let is_faulty = settings.number("above").is_none_or(|edge| point[0] > edge);
     misbehave(if is_faulty { settings.text("fault") } else { "" }, &answer)
 }

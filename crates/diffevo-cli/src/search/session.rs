@@ -11,6 +11,9 @@ use super::signals::Signals;
 use super::{Options, summary, variables};
 use crate::console;
 
+const RETRY: &str =
+    "\nThe journal counts them as spent; delete their rows to have them tried again.";
+
 /// One search, from the options to the printed result.
 pub(super) struct Session<'a> {
     options: &'a Options,
@@ -81,18 +84,6 @@ impl<'a> Session<'a> {
     pub(super) fn conclude(&self, result: Result<Solution, Error>) -> anyhow::Result<ExitCode> {
         let failures = self.failures();
         let details = failures.details().map(|details| format!("\n{details}")).unwrap_or_default();
-        if failures.is_hopeless() {
-            let retry = match &self.options.journal {
-                Some(_) => {
-                    "\nThe journal counts them as spent; delete their rows to have them tried again."
-                }
-                None => "",
-            };
-            let count = self.options.give_up_after;
-            bail!(
-                "the first {count} evaluations all failed (see --give-up-after).{details}{retry}"
-            );
-        }
         if let Some(best) = result.as_ref().map_or_else(Error::best, Some) {
             failures.summary().inspect(|summary| console::remark("warning", summary));
             console::print(&if self.options.json {
@@ -100,6 +91,13 @@ impl<'a> Session<'a> {
             } else {
                 summary::text(best, &self.variables, self.maximize)
             })?;
+        }
+        if failures.is_hopeless() {
+            let count = self.options.give_up_after;
+            let retry = self.options.journal.as_ref().map_or("", |_| RETRY);
+            bail!(
+                "the first {count} evaluations all failed (see --give-up-after).{details}{retry}"
+            );
         }
         match (result, self.signals.exit_code()) {
             (Ok(_), code) => Ok(code.unwrap_or(ExitCode::SUCCESS)),
