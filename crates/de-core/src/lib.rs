@@ -51,6 +51,7 @@ mod parts;
 mod points;
 mod population;
 mod real;
+mod relay;
 mod rng;
 mod setup;
 
@@ -71,5 +72,6 @@ pub use parts::{
 pub use points::{Member, Points};
 pub use population::{MAX_POPULATION_BYTES, Population};
 pub use real::Real;
+pub use relay::{Leg, Planner, Relay, Standing};
 pub use rng::Rng;
 pub use setup::Setup;

@@ -6,6 +6,8 @@ pub struct Origin {
     label: u32,
     scale: f32,
     rate: f32,
+    /// The violation that the fitness leaves out while it is tolerated.
+    pub(crate) forgiven: f32,
 }
 
 impl Origin {

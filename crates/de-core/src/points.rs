@@ -214,6 +214,20 @@ impl<T: Real> Points<T> {
         self.len = 0;
     }
 
+    /// Has each point that breaks its constraints by at most `tolerance` count as feasible, and
+    /// every other as it is.
+    pub(crate) fn tolerate(&mut self, tolerance: f64) {
+        for (fitness, origin) in self.fitness[..self.len].iter_mut().zip(&mut self.origins) {
+            let violation = fitness.violation() + f64::from(origin.forgiven);
+            let tolerated = 0.0 < violation && violation <= tolerance;
+            // Single precision must not round a violation away.
+            origin.forgiven =
+                if tolerated { (violation as f32).max(f32::MIN_POSITIVE) } else { 0.0 };
+            *fitness =
+                Fitness::constrained(fitness.cost(), if tolerated { 0.0 } else { violation });
+        }
+    }
+
     /// The coordinates to read while the fitness is set.
     #[inline]
     pub(crate) fn split_fitness(&mut self) -> (&[T], &mut [Fitness]) {

@@ -10,13 +10,14 @@ pub const MAX_POPULATION_BYTES: u64 = 1 << 31;
 pub struct Population<T = f64> {
     members: Points<T>,
     best: usize,
+    tolerance: f64,
     ranking: Vec<usize>,
 }
 
 impl<T: Real> Population<T> {
     /// An empty population for points of `dimension` coordinates.
     pub fn new(dimension: usize) -> Self {
-        Self { members: Points::new(dimension), best: 0, ranking: Vec::new() }
+        Self { members: Points::new(dimension), best: 0, tolerance: 0.0, ranking: Vec::new() }
     }
 
     /// Refuses a size that would take more than [`MAX_POPULATION_BYTES`].
@@ -91,11 +92,27 @@ impl<T: Real> Population<T> {
         }
     }
 
-    /// The worst cost less the best: infinite unless all members are valid and equally feasible.
+    /// Has members, and the trials that an [`Evolution`](crate::Evolution) compares them with,
+    /// count as feasible while they break their constraints by at most `tolerance`. The best point
+    /// of the run is still judged strictly.
+    pub fn tolerate(&mut self, tolerance: f64) {
+        self.tolerance = tolerance;
+        self.members.tolerate(tolerance);
+        self.find_best();
+    }
+
+    /// The violation that counts as none at present; 0 at first.
+    #[inline]
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// The worst cost less the best: infinite unless all members are valid and equally feasible,
+    /// with nothing tolerated.
     pub fn cost_spread(&self) -> f64 {
         let Some(&worst) = self.fitness().iter().max() else { return f64::INFINITY };
         let best = self.fitness()[self.best];
-        if !worst.is_valid() || worst.violation() != best.violation() {
+        if !worst.is_valid() || worst.violation() != best.violation() || self.tolerance > 0.0 {
             return f64::INFINITY;
         }
         best.gain_over(worst)

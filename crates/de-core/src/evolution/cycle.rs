@@ -65,6 +65,8 @@ pub(super) struct Cycle<T: Real> {
     population: Population<T>,
     parents: Vec<usize>,
     candidates: Points<T>,
+    /// A copy of the batch, while the population tolerates some violation.
+    tolerated: Points<T>,
 }
 
 impl<T: Real> Cycle<T> {
@@ -91,6 +93,7 @@ impl<T: Real> Cycle<T> {
             population: Population::new(dimension),
             parents: Vec::new(),
             candidates: Points::new(dimension),
+            tolerated: Points::new(dimension),
         })
     }
 
@@ -108,6 +111,9 @@ impl<T: Real> Cycle<T> {
         }
         let context = &mut self.clock.context(rng);
         if first == 0 {
+            if let Some(why) = self.parts.stages.iter().find_map(|stage| stage.stop()) {
+                return Proposal::Finished(why);
+            }
             self.parts.for_each(|part| part.begin_generation(&self.population, context));
             self.parents.clear();
             self.parts.parents.choose(&self.population, &mut self.parents, context);
@@ -115,6 +121,23 @@ impl<T: Real> Cycle<T> {
         let parents = &self.parents[first..self.batch_end(first)];
         self.parts.variation.vary(&self.population, parents, trials, context);
         Proposal::Evaluate
+    }
+
+    fn take_in(&mut self, batch: &Points<T>, rng: &mut Rng) -> Milestone {
+        self.clock.evaluations += batch.len() as u64;
+        match self.phase {
+            Phase::Initialization => {
+                self.population.reserve(self.members);
+                batch.iter().for_each(|member| self.population.push(member));
+                self.run_stages(0, rng)
+            }
+            Phase::Breeding(first) => self.select(first, batch, rng),
+            Phase::Stage(place) => {
+                let context = &mut self.clock.context(rng);
+                self.parts.stages[place].absorb(&mut self.population, batch, context);
+                self.run_stages(place + 1, rng)
+            }
+        }
     }
 
     fn select(&mut self, first: usize, trials: &Points<T>, rng: &mut Rng) -> Milestone {
@@ -171,20 +194,16 @@ impl<T: Real> Strategy<T> for Cycle<T> {
     }
 
     fn accept(&mut self, batch: &Points<T>, rng: &mut Rng) -> Milestone {
-        self.clock.evaluations += batch.len() as u64;
-        match self.phase {
-            Phase::Initialization => {
-                self.population.reserve(self.members);
-                batch.iter().for_each(|member| self.population.push(member));
-                self.run_stages(0, rng)
-            }
-            Phase::Breeding(first) => self.select(first, batch, rng),
-            Phase::Stage(place) => {
-                let context = &mut self.clock.context(rng);
-                self.parts.stages[place].absorb(&mut self.population, batch, context);
-                self.run_stages(place + 1, rng)
-            }
+        if self.population.tolerance() == 0.0 {
+            return self.take_in(batch, rng);
         }
+        let mut copy = std::mem::take(&mut self.tolerated);
+        copy.clear();
+        batch.iter().for_each(|member| copy.push_member(member));
+        copy.tolerate(self.population.tolerance());
+        let milestone = self.take_in(&copy, rng);
+        self.tolerated = copy;
+        milestone
     }
 
     fn adopt(&mut self, known: &Points<T>) {

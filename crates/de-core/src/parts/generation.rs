@@ -64,6 +64,11 @@ pub trait Stage<T: Real = f64>: Part<T> {
     ) {
     }
 
+    /// Why no further generation should start, once that is so.
+    fn stop(&self) -> Option<&'static str> {
+        None
+    }
+
     /// Takes the evaluated candidates. By default each replaces its target, better or not.
     fn absorb(
         &mut self,

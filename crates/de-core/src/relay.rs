@@ -1,0 +1,147 @@
+use std::fmt;
+
+use crate::{Fitness, Member, Milestone, Points, Population, Proposal, Real, Rng, Strategy};
+
+/// A planner that keeps handing out legs with nothing to propose would otherwise never return.
+const MAX_IDLE_LEGS: usize = 100;
+
+/// Decides which strategy runs next in a [`Relay`].
+pub trait Planner<T: Real = f64>: Send {
+    /// The next leg, or the reason to end the run.
+    fn next(&mut self, standing: &Standing<T>, rng: &mut Rng) -> Result<Leg<T>, &'static str>;
+}
+
+/// One strategy's turn in a [`Relay`].
+#[derive(Debug)]
+#[must_use]
+pub struct Leg<T: Real = f64> {
+    strategy: Box<dyn Strategy<T>>,
+    allowance: u64,
+}
+
+impl<T: Real> Leg<T> {
+    /// A turn that lasts until `strategy` finishes, or until the end of the batch with which it
+    /// has spent `allowance` evaluations.
+    pub fn new(strategy: Box<dyn Strategy<T>>, allowance: u64) -> Self {
+        Self { strategy, allowance }
+    }
+
+    /// Has the strategy adopt these evaluated points first.
+    pub fn adopting<'a>(mut self, members: impl IntoIterator<Item = Member<'a, T>>) -> Self {
+        let mut known = None;
+        for member in members {
+            known.get_or_insert_with(|| Points::new(member.point.len())).push_member(member);
+        }
+        known.inspect(|known| self.strategy.adopt(known));
+        self
+    }
+}
+
+/// What the legs of a [`Relay`] have done so far.
+#[derive(Debug)]
+pub struct Standing<T = f64> {
+    spent: u64,
+    spent_before_leg: u64,
+    known: Points<T>,
+    /// These two hold one point at most.
+    best: Points<T>,
+    best_of_leg: Points<T>,
+}
+
+impl<T: Real> Standing<T> {
+    /// The evaluations made, known points included.
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    /// The evaluations that the last leg made.
+    pub fn spent_in_leg(&self) -> u64 {
+        self.spent - self.spent_before_leg
+    }
+
+    /// The points that were evaluated before the run.
+    pub fn known(&self) -> &Points<T> {
+        &self.known
+    }
+
+    /// The best point of all, known points included.
+    pub fn best(&self) -> Option<Member<'_, T>> {
+        self.best.iter().next()
+    }
+
+    /// The best point that the last leg had evaluated.
+    pub fn best_of_leg(&self) -> Option<Member<'_, T>> {
+        self.best_of_leg.iter().next()
+    }
+
+    fn record(&mut self, points: &Points<T>) {
+        self.spent += points.len() as u64;
+        let Some(candidate) = points.best_index().map(|index| points.member(index)) else { return };
+        for holder in [&mut self.best, &mut self.best_of_leg] {
+            if holder.fitness().first().is_none_or(|held: &Fitness| candidate.fitness < *held) {
+                holder.clear();
+                holder.push_member(candidate);
+            }
+        }
+    }
+}
+
+/// A strategy that runs other strategies one after another, as its [`Planner`] decides: phases,
+/// restarts, or a polish at the end.
+pub struct Relay<P, T: Real = f64> {
+    planner: P,
+    leg: Option<Leg<T>>,
+    standing: Standing<T>,
+}
+
+impl<T: Real, P: Planner<T>> Relay<P, T> {
+    /// A relay for points of `dimension` coordinates.
+    pub fn new(planner: P, dimension: usize) -> Self {
+        let [known, best, best_of_leg] = [(); 3].map(|()| Points::new(dimension));
+        let standing = Standing { spent: 0, spent_before_leg: 0, known, best, best_of_leg };
+        Self { planner, leg: None, standing }
+    }
+}
+
+impl<T: Real, P: Planner<T>> Strategy<T> for Relay<P, T> {
+    fn propose(&mut self, batch: &mut Points<T>, rng: &mut Rng) -> Proposal {
+        for _ in 0..MAX_IDLE_LEGS {
+            if let Some(leg) = &mut self.leg
+                && self.standing.spent_in_leg() < leg.allowance
+                && leg.strategy.propose(batch, rng) == Proposal::Evaluate
+                && !batch.is_empty()
+            {
+                return Proposal::Evaluate;
+            }
+            batch.clear();
+            self.leg = None;
+            match self.planner.next(&self.standing, rng) {
+                Ok(leg) => self.leg = Some(leg),
+                Err(why) => return Proposal::Finished(why),
+            }
+            self.standing.spent_before_leg = self.standing.spent;
+            self.standing.best_of_leg.clear();
+        }
+        Proposal::Finished("no point was proposed")
+    }
+
+    fn accept(&mut self, batch: &Points<T>, rng: &mut Rng) -> Milestone {
+        self.standing.record(batch);
+        self.leg.as_mut().map_or(Milestone::None, |leg| leg.strategy.accept(batch, rng))
+    }
+
+    fn adopt(&mut self, known: &Points<T>) {
+        self.standing.record(known);
+        self.standing.known = known.clone();
+    }
+
+    fn population(&self) -> Option<&Population<T>> {
+        self.leg.as_ref()?.strategy.population()
+    }
+}
+
+impl<P, T: Real> fmt::Debug for Relay<P, T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Relay").field("standing", &self.standing).finish_non_exhaustive()
+    }
+}
