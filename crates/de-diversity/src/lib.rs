@@ -18,7 +18,9 @@
 mod detector;
 mod metric;
 mod scatter;
+mod stall;
 
 pub use detector::Detector;
 pub use metric::diversity;
 pub use scatter::Scatter;
+pub use stall::Stall;

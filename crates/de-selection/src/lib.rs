@@ -16,19 +16,27 @@
 //! ```
 
 mod barrier;
+mod comma;
 mod elitism;
 mod energetic_filter;
+mod epsilon_level;
 mod knock_out;
+mod linear_reduction;
 mod mu_plus_lambda;
 mod parent_pool;
 mod potential;
+mod ring;
 mod tournament;
 
 pub use barrier::{Barrier, Coefficient};
+pub use comma::Comma;
 pub use elitism::Elitism;
 pub use energetic_filter::EnergeticFilter;
+pub use epsilon_level::EpsilonLevel;
 pub use knock_out::KnockOut;
+pub use linear_reduction::LinearReduction;
 pub use mu_plus_lambda::MuPlusLambda;
 pub use parent_pool::ParentPool;
 pub use potential::{PotentialHistory, Potentials, donor_choices};
+pub use ring::{BestFirst, RandomParents, Ring};
 pub use tournament::Tournament;

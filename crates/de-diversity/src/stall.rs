@@ -1,0 +1,74 @@
+use de_core::{Bounds, Context, Fitness, Part, Points, Population, Real, Stage};
+
+/// Generations in a row with level costs. One alone may be chance on a plateau.
+const LEVEL_GENERATIONS: u32 = 3;
+/// A population is beaten once its rival leads by this many times its own spread of costs.
+const HOPELESS_LEAD: f64 = 100.0;
+
+/// Ends an evolution that has nothing more to give, so that a restart can have its budget: when
+/// the members' costs or coordinates differ only by rounding, or a rival is out of their reach.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Stall {
+    rival: Fitness,
+    level_generations: u32,
+    verdict: Option<&'static str>,
+}
+
+impl Stall {
+    /// A trigger with no rival.
+    pub fn new() -> Self {
+        Self { rival: Fitness::FAILED, level_generations: 0, verdict: None }
+    }
+
+    /// Also stops once `rival`, a minimum found earlier, leads the best member by 100 times as
+    /// much as that leads the worst.
+    pub fn racing(self, rival: Fitness) -> Self {
+        Self { rival, ..self }
+    }
+}
+
+impl Default for Stall {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+fn has_collapsed<T: Real>(population: &Population<T>, bounds: &Bounds<T>) -> bool {
+    let (best, epsilon) = (population.point(population.best()), T::epsilon().widen());
+    let is_near = |j: usize, value: T| {
+        // Near 0, coordinates could be refined for ever.
+        let grain = epsilon * best[j].abs().widen().max(1e-3 * bounds.width(j));
+        (value - best[j]).abs().widen() <= 16.0 * grain
+    };
+    population.iter().all(|member| member.point.iter().enumerate().all(|(j, &x)| is_near(j, x)))
+}
+
+impl<T: Real> Part<T> for Stall {}
+
+impl<T: Real> Stage<T> for Stall {
+    fn apply(
+        &mut self,
+        population: &mut Population<T>,
+        _: &mut Points<T>,
+        context: &mut Context<'_, T>,
+    ) {
+        let (best, spread) = (population.fitness()[population.best()], population.cost_spread());
+        let is_level =
+            spread.is_finite() && spread <= 8.0 * T::epsilon().widen() * best.cost().abs();
+        self.level_generations = if is_level { self.level_generations + 1 } else { 0 };
+        self.verdict = if self.level_generations >= LEVEL_GENERATIONS {
+            Some("the members' costs are all alike")
+        } else if has_collapsed(population, context.bounds) {
+            Some("the members are all at one point")
+        } else if !is_level && self.rival.gain_over(best) > HOPELESS_LEAD * spread {
+            Some("the members cannot catch up with their rival")
+        } else {
+            None
+        };
+    }
+
+    fn stop(&self) -> Option<&'static str> {
+        self.verdict
+    }
+}
