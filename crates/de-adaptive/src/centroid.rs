@@ -1,0 +1,166 @@
+use std::sync::Arc;
+
+use de_core::{
+    Context, Error, Escape, Origin, Part, Points, Population, Real, Repair, Rng, Setup, Trial,
+    Variation,
+};
+
+/// The differences that make one step.
+const TERMS: usize = 6;
+const ELITE_SHARE: f64 = 0.2;
+/// Differences remembered beyond the last generation's, for each D², at the start of a run.
+const MEMORY: f64 = 1.5;
+const MAX_REMEMBERED_COORDINATES: usize = 1 << 21;
+/// The shares of the memory and of F that are gone by the end of a run, which hurries it home.
+const FORGETTING: f64 = 0.5;
+const COOLING: f64 = 0.1;
+const SCALE: f64 = 0.99;
+
+/// Trials around the centroid of the best fifth, after the Differential Evolution Strategy of
+/// Arabas and Jagodziński. Averaging shows the trend of a rugged or noisy cost, which single
+/// members cannot see. It is meant for a survival that keeps no parents.
+///
+/// It remembers the differences d between recent elite members and the centroid that they came
+/// from. A trial is `centroid + F (±d₁ ± … ± d₆) / √6`, with F falling from 1 to 0.9 over the run.
+/// The elite's weights fall in a line with the rank. It is indifferent to rotation and needs no
+/// matrix, but takes of the order of D² trials to learn a shape.
+#[derive(Clone, Debug)]
+pub struct Centroid<T = f64> {
+    repair: Arc<dyn Repair>,
+    centre: Vec<T>,
+    shift: Vec<T>,
+    /// A ring, in which the last `window` entries before `next` count.
+    differences: Points<T>,
+    next: usize,
+    remembered: usize,
+    window: usize,
+    elite: Vec<usize>,
+    escapes: Vec<Escape>,
+}
+
+impl<T: Real> Centroid<T> {
+    /// A variation whose trials `repair` keeps in the box, with the centroid as their target.
+    pub fn new(repair: impl Repair + 'static) -> Self {
+        Self {
+            repair: Arc::new(repair),
+            centre: vec![],
+            shift: vec![],
+            differences: Points::default(),
+            next: 0,
+            remembered: 0,
+            window: 0,
+            elite: vec![],
+            escapes: vec![],
+        }
+    }
+
+    /// The centroid of the present generation's elite.
+    pub fn centre(&self) -> &[T] {
+        &self.centre
+    }
+
+    /// Remembers the elite's differences from the centre, and moves that to their weighted mean.
+    fn recentre(&mut self, population: &Population<T>) {
+        let (count, capacity) = (self.elite.len() as f64, self.differences.len());
+        self.shift.fill(T::zero());
+        for (rank, &member) in self.elite.iter().enumerate() {
+            // The weights average 1. They apply to the variance, so a difference takes the root.
+            let root = (2.0 * (count - rank as f64) / (count + 1.0)).sqrt();
+            let difference = self.differences.point_mut(self.next);
+            let pairs = population.point(member).iter().zip(&self.centre);
+            difference
+                .iter_mut()
+                .zip(pairs)
+                .for_each(|(d, (&x, &centre))| *d = T::narrow(root) * (x - centre));
+            add_scaled(&mut self.shift, root / count, difference);
+            self.next = (self.next + 1) % capacity;
+        }
+        self.remembered = capacity.min(self.remembered + self.elite.len());
+        add_scaled(&mut self.centre, 1.0, &self.shift);
+    }
+
+    #[inline(always)]
+    fn draw(&self, point: &mut [T], weight: f64, rng: &mut Rng) {
+        point.copy_from_slice(&self.centre);
+        for _ in 0..TERMS {
+            let draw = rng.below(2 * self.window);
+            let (age, sign) = (draw / 2 + 1, 1.0 - 2.0 * (draw % 2) as f64);
+            let place = self.next + if age > self.next { self.differences.len() } else { 0 } - age;
+            add_scaled(point, sign * weight, self.differences.point(place));
+        }
+    }
+}
+
+#[inline(always)]
+fn add_scaled<T: Real>(sum: &mut [T], weight: f64, values: &[T]) {
+    sum.iter_mut().zip(values).for_each(|(sum, &value)| *sum = *sum + T::narrow(weight) * value);
+}
+
+fn elite_size(members: usize) -> usize {
+    ((ELITE_SHARE * members as f64) as usize).max(2)
+}
+
+fn memory(dimension: usize, progress: f64) -> usize {
+    let count = MEMORY * (1.0 - FORGETTING * progress) * dimension as f64 * dimension as f64;
+    (count as usize).min(MAX_REMEMBERED_COORDINATES / dimension)
+}
+
+/// Summing offsets from one member keeps a fixed variable exact.
+fn mean<T: Real>(points: &Points<T>) -> Vec<T> {
+    let (first, share) = (points.point(0), T::narrow(1.0 / points.len() as f64));
+    let mean = |j: usize| {
+        points.iter().fold(first[j], |sum, member| sum + share * (member.point[j] - first[j]))
+    };
+    (0..first.len()).map(mean).collect()
+}
+
+impl<T: Real> Part<T> for Centroid<T> {
+    fn prepare(&mut self, setup: &Setup<T>, members: usize) -> Result<(), Error> {
+        let dimension = setup.dimension();
+        self.differences = Points::new(dimension);
+        for _ in 0..elite_size(members) + memory(dimension, 0.0) {
+            self.differences.push(Origin::default());
+        }
+        self.shift = vec![T::zero(); dimension];
+        self.escapes.reserve(dimension);
+        Ok(())
+    }
+
+    fn min_population(&self) -> usize {
+        4
+    }
+
+    fn begin_generation(&mut self, population: &Population<T>, context: &mut Context<'_, T>) {
+        if self.centre.is_empty() {
+            self.centre = mean(population);
+        }
+        population.rank(elite_size(population.len()), &mut self.elite);
+        self.recentre(population);
+        self.window =
+            self.remembered.min(self.elite.len() + memory(self.centre.len(), context.progress));
+    }
+}
+
+impl<T: Real> Variation<T> for Centroid<T> {
+    fn vary(
+        &mut self,
+        _: &Population<T>,
+        parents: &[usize],
+        trials: &mut Points<T>,
+        context: &mut Context<'_, T>,
+    ) {
+        let weight = (SCALE - COOLING * context.progress) / (TERMS as f64).sqrt();
+        context.simd.vectorize(
+            #[inline(always)]
+            || {
+                for &parent in parents {
+                    let mut trial = Trial::new(trials.push(Origin::new(parent)));
+                    self.draw(trial.point_mut(), weight, context.rng);
+                    if trial.find_escapes(&self.centre, &mut self.escapes, context) {
+                        trial.repair(&mut self.escapes, &*self.repair, context);
+                    }
+                }
+            },
+        );
+    }
+}
