@@ -1,0 +1,79 @@
+//! A search along one direction, two step lengths at a time.
+
+use crate::parabola::{Parabola, Sample};
+
+/// Pairs of shorter steps to try while none is better than the start.
+const MAX_RETREATS: u32 = 4;
+const MAX_ROUNDS: u32 = 6;
+/// Another pair must promise this share of the gain so far.
+const WORTHWHILE: f64 = 0.05;
+
+#[derive(Debug, Default)]
+pub(super) struct Line {
+    /// Sorted by step length. The first is the start.
+    samples: Vec<Sample>,
+    slope: f64,
+    longest: f64,
+    rounds: u32,
+}
+
+impl Line {
+    /// Starts from `value`, falling at `slope`, and gives the first two steps. No step is longer
+    /// than `longest`. One that ends on a bound, at `to_bound`, is tried if that is near.
+    pub(super) fn start(
+        &mut self,
+        value: f64,
+        slope: f64,
+        longest: f64,
+        to_bound: f64,
+    ) -> [f64; 2] {
+        self.samples.clear();
+        self.samples.push((0.0, value));
+        (self.slope, self.longest, self.rounds) = (slope, longest, 0);
+        let full = longest.min(1.0);
+        if 0.0 < to_bound && to_bound < full {
+            return [full, to_bound];
+        }
+        [full, if 2.0 * full <= longest { 2.0 * full } else { 0.5 * full }]
+    }
+
+    pub(super) fn record(&mut self, sample: Sample) {
+        let place = self.samples.partition_point(|known| known.0 < sample.0);
+        if self.samples.get(place).is_none_or(|known| known.0 != sample.0) {
+            self.samples.insert(place, sample);
+        }
+    }
+
+    /// The next two steps, unless they promise too little.
+    pub(super) fn next(&mut self) -> Option<[f64; 2]> {
+        self.rounds += 1;
+        let (samples, start) = (&self.samples, self.samples[0]);
+        let place = (0..samples.len()).min_by(|&a, &b| samples[a].1.total_cmp(&samples[b].1))?;
+        let best = samples[place];
+        if place == 0 {
+            let shortest = *samples.get(1)?;
+            let vertex = Parabola::with_slope(start, self.slope, shortest).vertex();
+            let step = vertex.map_or(0.2 * shortest.0, |vertex| vertex.0.max(0.05 * shortest.0));
+            return (self.rounds <= MAX_RETREATS).then_some([step, 0.3 * step]);
+        }
+        if self.rounds >= MAX_ROUNDS {
+            return None;
+        }
+        let is_worthwhile = |vertex: Sample| best.1 - vertex.1 > WORTHWHILE * (start.1 - best.1);
+        let before = samples[place - 1];
+        let Some(&after) = samples.get(place + 1) else {
+            let vertex =
+                Parabola::through(*samples.get(place.checked_sub(2)?)?, before, best).vertex();
+            if best.0 >= self.longest || vertex.is_some_and(|vertex| !is_worthwhile(vertex)) {
+                return None;
+            }
+            let step = vertex.map_or(3.0 * best.0, |vertex| vertex.0.min(8.0 * best.0));
+            let further = if step > best.0 { 2.0 * step } else { 1.5 * best.0 };
+            return Some([step.min(0.5 * (best.0 + self.longest)), further.min(self.longest)]);
+        };
+        let vertex =
+            Parabola::through(before, best, after).vertex().filter(|&v| is_worthwhile(v))?;
+        let beyond = if vertex.0 < best.0 { after.0 } else { before.0 };
+        Some([vertex.0, best.0 + 0.3 * (beyond - best.0)])
+    }
+}

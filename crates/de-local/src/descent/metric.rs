@@ -1,0 +1,124 @@
+//! What a descent has learnt of the curvature.
+
+/// The inverse Hessian as a product Z Zᵀ. The columns of Z are conjugate directions, each scaled
+/// so that the cost has a curvature of about 1 along it.
+///
+/// A variable that lies on a bound is *pinned*: one column is its axis, and no other moves it.
+#[derive(Debug)]
+pub(super) struct Metric {
+    size: usize,
+    columns: Vec<f64>,
+    /// The variable that each column is pinned to.
+    pins: Vec<Option<usize>>,
+    scratch: Vec<f64>,
+}
+
+impl Metric {
+    /// The axes, with the given lengths.
+    pub(super) fn new(lengths: &[f64]) -> Self {
+        let size = lengths.len();
+        let mut columns = vec![0.0; size * size];
+        columns
+            .iter_mut()
+            .step_by(size + 1)
+            .zip(lengths)
+            .for_each(|(entry, &length)| *entry = length);
+        Self { size, columns, pins: vec![None; size], scratch: vec![0.0; size] }
+    }
+
+    pub(super) fn column(&self, index: usize) -> &[f64] {
+        &self.columns[index * self.size..][..self.size]
+    }
+
+    fn column_mut(&mut self, index: usize) -> &mut [f64] {
+        &mut self.columns[index * self.size..][..self.size]
+    }
+
+    pub(super) fn pin_of(&self, column: usize) -> Option<usize> {
+        self.pins[column]
+    }
+
+    pub(super) fn stretch(&mut self, column: usize, factor: f64) {
+        self.column_mut(column).iter_mut().for_each(|entry| *entry *= factor);
+    }
+
+    /// Sets `sum` to Z `weights`.
+    pub(super) fn combine(&self, weights: &[f64], sum: &mut [f64]) {
+        sum.fill(0.0);
+        for (column, &weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight != 0.0) {
+            add_scaled(sum, weight, self.column(column));
+        }
+    }
+
+    /// The BFGS update for a `step` that changed the slopes by `change`, both measured along the
+    /// columns. `slopes`, those after the step, are carried over to the new columns.
+    ///
+    /// It is `Z ← Z (I + s vᵀ)`, with `v = s / √(s·s s·y) - y / s·y`.
+    pub(super) fn update(&mut self, step: &[f64], change: &[f64], slopes: &mut [f64]) {
+        let (length, curvature) = (dot(step, step), dot(step, change));
+        if !(curvature > 1e-10 * length && curvature.is_normal()) {
+            return;
+        }
+        let mut direction = std::mem::take(&mut self.scratch);
+        self.combine(step, &mut direction);
+        // BFGS soon mends a metric that is too long but is slow with one that is too short, so all
+        // columns grow when the step shows less curvature than expected.
+        let growth = (curvature / dot(change, change)).clamp(1.0, 4.0).sqrt();
+        let (along, norm) = (dot(step, slopes), length.sqrt() * curvature.sqrt());
+        for column in 0..self.size {
+            if self.pins[column].is_some() {
+                continue;
+            }
+            let weight = step[column] / norm - growth * change[column] / curvature;
+            self.stretch(column, growth);
+            add_scaled(self.column_mut(column), weight, &direction);
+            slopes[column] = growth * slopes[column] + weight * along;
+        }
+        self.scratch = direction;
+    }
+
+    /// Frees the columns whose variables are no longer on a bound.
+    pub(super) fn release(&mut self, is_on_bound: impl Fn(usize) -> bool) {
+        self.pins.iter_mut().for_each(|pin| *pin = pin.filter(|&variable| is_on_bound(variable)));
+    }
+
+    /// Pins `variable`, and says whether it was free. A reflection gathers its row into one
+    /// column, which leaves the others conjugate, and that column becomes its axis.
+    pub(super) fn pin(&mut self, variable: usize) -> bool {
+        if self.pins.contains(&Some(variable)) {
+            return false;
+        }
+        let mut row: Vec<f64> =
+            self.columns.iter().skip(variable).step_by(self.size).copied().collect();
+        let free = (0..self.size).filter(|&column| self.pins[column].is_none());
+        let Some(pivot) = free.max_by(|&a, &b| row[a].abs().total_cmp(&row[b].abs())) else {
+            return false;
+        };
+        let largest = row[pivot];
+        if !largest.is_normal() {
+            return false;
+        }
+        row.iter_mut().for_each(|entry| *entry /= largest);
+        let norm = dot(&row, &row).sqrt();
+        row[pivot] += norm;
+        let mut image = std::mem::take(&mut self.scratch);
+        self.combine(&row, &mut image);
+        for column in (0..self.size).filter(|&column| row[column] != 0.0) {
+            add_scaled(self.column_mut(column), -row[column] / (norm * row[pivot]), &image);
+            self.column_mut(column)[variable] = 0.0;
+        }
+        self.scratch = image;
+        self.column_mut(pivot).fill(0.0);
+        self.column_mut(pivot)[variable] = largest.abs() * norm;
+        self.pins[pivot] = Some(variable);
+        true
+    }
+}
+
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+fn add_scaled(sum: &mut [f64], weight: f64, values: &[f64]) {
+    sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
+}

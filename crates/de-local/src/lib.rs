@@ -1,0 +1,27 @@
+//! Local searches that polish a point, through the same ask and tell as every other algorithm.
+//!
+//! ```
+//! use de_core::{Bounds, Engine};
+//! use de_local::Descent;
+//!
+//! let rosenbrock = |x: &[f64]| 100.0 * (x[1] - x[0] * x[0]).powi(2) + (1.0 - x[0]).powi(2);
+//! let bounds = Bounds::new([(-2.0, 2.0); 2])?;
+//! let engine = Engine::builder().start_from(&[-1.2, 1.0]).start(bounds, &Descent::new())?;
+//! let best = engine.run(rosenbrock)?;
+//! assert!(best.cost() < 1e-20 && best.evaluations() < 500);
+//! # Ok::<(), de_core::Error>(())
+//! ```
+
+mod axis_scan;
+mod descent;
+mod parabola;
+mod polish;
+
+pub use axis_scan::AxisScan;
+pub use descent::Descent;
+pub use polish::Polished;
+
+/// The most axes that one batch probes. One for each of many variables would take D² of memory.
+fn batch_limit(dimension: usize) -> usize {
+    ((1 << 16) / dimension).max(8).next_multiple_of(8)
+}
