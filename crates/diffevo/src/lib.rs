@@ -12,12 +12,14 @@
 pub mod algorithms;
 mod search;
 
+#[cfg(feature = "adaptive")]
+pub use de_adaptive as adaptive;
 pub use de_core::{Algorithm, Batch, Cancellation, Error, Progress, Solution, StopReason};
 #[cfg(feature = "mpi")]
 pub use de_evaluate::Cluster;
 pub use de_evaluate::{Journal, Outcome, Run};
 pub use search::Search;
 pub use {
-    de_core as engine, de_diversity as diversity, de_evaluate as evaluate,
+    de_core as engine, de_diversity as diversity, de_evaluate as evaluate, de_local as local,
     de_operators as operators, de_selection as selection,
 };

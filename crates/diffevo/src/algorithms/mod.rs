@@ -1,5 +1,9 @@
 //! Complete algorithms, assembled from the parts.
 
+#[cfg(feature = "adaptive")]
+mod adaptive;
+#[cfg(feature = "adaptive")]
+mod auto;
 mod classic;
 mod common_settings;
 mod e1de;
@@ -9,6 +13,10 @@ mod gen_de;
 mod ide;
 mod named;
 
+#[cfg(feature = "adaptive")]
+pub use adaptive::{Jade, Jde, Jso, LShade, LSrtde, Shade};
+#[cfg(feature = "adaptive")]
+pub use auto::{Auto, Ingredient};
 pub use classic::Classic;
 pub use e1de::E1de;
 pub use e2de::E2de;

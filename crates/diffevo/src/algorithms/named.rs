@@ -5,13 +5,13 @@ use de_core::{Algorithm, Error, Real, Setup, Strategy};
 
 /// Lists the algorithms that can be chosen by name, with a line on each.
 macro_rules! catalogue {
-    ($($name:literal => $algorithm:expr, $summary:literal;)+) => {
-        const CATALOGUE: &[Named] = &[$(Named { name: $name, summary: $summary }),+];
+    ($($(#[$only:meta])* $name:literal => $algorithm:expr, $summary:literal;)+) => {
+        const CATALOGUE: &[Named] = &[$($(#[$only])* Named { name: $name, summary: $summary }),+];
 
         impl<T: Real> Algorithm<T> for Named {
             fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error> {
                 match self.name {
-                    $($name => $algorithm.start(setup),)+
+                    $($(#[$only])* $name => $algorithm.start(setup),)+
                     name => Err(unknown(name)),
                 }
             }
@@ -20,12 +20,26 @@ macro_rules! catalogue {
 }
 
 catalogue! {
+    #[cfg(feature = "adaptive")]
+    "auto" => super::Auto::new(), "the default: adaptive DE with descents and restarts";
     "classic" => super::Classic::new(), "DE/rand/1/bin with constant F and CR";
     "energetic" => super::Energetic::new(), "a large population, thinned by an energetic barrier";
     "gen-de" => super::GenDe::new(), "an elite-plus-random parent pool and mu+lambda survival";
     "ide" => super::Ide::new(), "scatters members when their costs converge";
     "e1de" => super::E1de::new(), "two trials for each target, from reversed donors";
     "e2de" => super::E2de::new(), "donors taken in turn from a wheel";
+    #[cfg(feature = "adaptive")]
+    "jde" => super::Jde::new(), "each member carries its own F and CR";
+    #[cfg(feature = "adaptive")]
+    "jade" => super::Jade::new(), "current-to-pbest with an archive, and running means of F and CR";
+    #[cfg(feature = "adaptive")]
+    "shade" => super::Shade::new(), "JADE with a history of successful F and CR";
+    #[cfg(feature = "adaptive")]
+    "l-shade" => super::LShade::new(), "SHADE with a population that shrinks over the budget";
+    #[cfg(feature = "adaptive")]
+    "jso" => super::Jso::new(), "L-SHADE with schedules for F, CR and greed";
+    #[cfg(feature = "adaptive")]
+    "l-srtde" => super::LSrtde::new(), "F and greed set by the success rate, on the newest accepted points";
 }
 
 /// An algorithm chosen by name, with its default settings.

@@ -1,0 +1,88 @@
+//! The two kinds of DE that `auto` runs, each sized for its allowance of evaluations.
+
+use de_adaptive::{ByLabel, Centroid, Contest, CurrentToPBest, Eigenbasis, SuccessHistory};
+use de_core::{Evolution, Fitness, Real};
+use de_diversity::Stall;
+use de_operators::{Binomial, Differential, Midpoint, Reflect, Uniform};
+use de_selection::{Comma, EpsilonLevel, KnockOut, LinearReduction};
+
+use super::{Auto, Ingredient};
+
+pub(super) const FEWEST_MEMBERS: usize = 12;
+/// Learning a shape in more variables takes too many trials, and too long for each.
+const MAX_SHAPE_DIMENSION: usize = 100;
+/// Keeps a population in very many variables to 32 MiB.
+const MAX_COORDINATES: usize = 1 << 22;
+/// First members, as multiples of the root of the allowance.
+const CENTROID_MEMBERS: f64 = 2.0;
+const SHADE_MEMBERS: f64 = 0.55;
+const CENTROID_LAST: f64 = 0.2;
+const LEAST_CENTROID: f64 = 10.0;
+const BEST_SHARE: f64 = 0.11;
+const ARCHIVE_RATE: f64 = 1.0;
+const AXIS_RATE: f64 = 0.5;
+const EIGEN_RATE: f64 = 0.9;
+const EPSILON_END: f64 = 0.5;
+const NMAX: f64 = 25.0;
+
+/// What a cycle is planned from.
+#[derive(Clone, Copy)]
+pub(super) struct Cycle {
+    pub(super) recipe: Auto,
+    /// The variables that are not fixed.
+    pub(super) variables: usize,
+    pub(super) dimension: usize,
+    pub(super) allowance: u64,
+    pub(super) rival: Fitness,
+}
+
+impl Cycle {
+    /// Whether a centroid has the time to learn the shape of the cost.
+    pub(super) fn suits_centroid(self) -> bool {
+        self.variables <= MAX_SHAPE_DIMENSION
+            && self.allowance as f64 >= LEAST_CENTROID * self.variables.pow(2) as f64
+    }
+
+    pub(super) fn centroid<T: Real>(self) -> Evolution<T> {
+        let members = self.members(CENTROID_MEMBERS * (self.allowance as f64).sqrt());
+        let evolution = Evolution::new(members, Uniform, Centroid::new(Reflect), Comma);
+        self.with_stages(evolution, ((members as f64 * CENTROID_LAST) as usize).max(10))
+    }
+
+    pub(super) fn shade<T: Real>(self) -> Evolution<T> {
+        let wanted = SHADE_MEMBERS * (self.allowance as f64).sqrt();
+        let members = self.members(wanted.min(NMAX * self.variables as f64));
+        let mutation = CurrentToPBest::new(BEST_SHARE).archive_rate(ARCHIVE_RATE);
+        let history = |rate| SuccessHistory::l_shade(6).starting_at(0.5, rate);
+        let evolution =
+            if self.recipe.has(Ingredient::Eigenbasis) && self.variables <= MAX_SHAPE_DIMENSION {
+                let contest = Contest::new(history(AXIS_RATE), history(EIGEN_RATE));
+                let variation =
+                    Differential::new(mutation, contest, ByLabel::new(Binomial, Eigenbasis::new()));
+                Evolution::new(members, Uniform, variation.repair(Midpoint), KnockOut)
+            } else {
+                let variation = Differential::new(mutation, history(AXIS_RATE), Binomial);
+                Evolution::new(members, Uniform, variation.repair(Midpoint), KnockOut)
+            };
+        self.with_stages(evolution, 4)
+    }
+
+    /// An even number, so that two workers stay busy.
+    fn members(self, wanted: f64) -> usize {
+        (wanted as usize)
+            .min(MAX_COORDINATES / self.dimension)
+            .max(FEWEST_MEMBERS)
+            .next_multiple_of(2)
+    }
+
+    fn with_stages<T: Real>(self, evolution: Evolution<T>, last: usize) -> Evolution<T> {
+        let mut evolution = evolution.stage(LinearReduction::to(last).in_multiples_of(2));
+        if self.recipe.has(Ingredient::EpsilonLevel) {
+            evolution = evolution.stage(EpsilonLevel::until(EPSILON_END));
+        }
+        if self.recipe.has(Ingredient::Restarts) {
+            evolution = evolution.stage(Stall::new().racing(self.rival));
+        }
+        evolution
+    }
+}
