@@ -1,0 +1,40 @@
+//! Measures diffevo beside the other Rust optimisers. `docs/benchmarks.md` gives the methods.
+
+#[cfg(feature = "bbob")]
+mod bbob;
+mod constrained;
+mod contender;
+mod nist;
+mod rivals;
+mod scaling;
+mod solved;
+mod speed;
+
+use clap::Parser;
+
+/// Times and scores diffevo beside other Rust optimisers.
+#[derive(Debug, Parser)]
+enum Measure {
+    /// Time for each evaluation, on one thread.
+    Speed(speed::Options),
+    /// The share of targets reached on COCO's 24 noiseless functions.
+    #[cfg(feature = "bbob")]
+    Bbob(bbob::Options),
+    /// Runs that reach the certified fit on NIST's nonlinear regressions.
+    Nist(nist::Options),
+    /// Runs that reach the known optimum of constrained problems.
+    Constrained(constrained::Options),
+    /// Time and memory as the dimension and the population grow.
+    Scaling(scaling::Options),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Measure::parse() {
+        Measure::Speed(options) => options.run(),
+        #[cfg(feature = "bbob")]
+        Measure::Bbob(options) => options.run(),
+        Measure::Nist(options) => options.run(),
+        Measure::Constrained(options) => options.run(),
+        Measure::Scaling(options) => options.run(),
+    }
+}

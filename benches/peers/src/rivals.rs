@@ -1,0 +1,88 @@
+//! The other optimisers, each behind one call that returns the evaluations it made.
+
+use anyhow::Result;
+use forge_core::{Optimizer, Termination};
+use genoxide::prelude::{De, Engine, Real, Reals, Stop, de};
+use math_audio_optimisation as math;
+
+pub const SCALE: f64 = 0.5;
+pub const CROSSOVER_RATE: f64 = 0.9;
+
+/// One run to be made.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub bounds: &'a [(f64, f64)],
+    pub budget: u64,
+    pub seed: u64,
+}
+
+pub trait Cost: Fn(&[f64]) -> f64 + Sync {}
+
+impl<F: Fn(&[f64]) -> f64 + Sync> Cost for F {}
+
+pub fn metalforge_classic(task: Task, members: usize, cost: impl Cost) -> Result<u64> {
+    let algorithm = forge_core::De { pop_size: members, f: SCALE, cr: CROSSOVER_RATE, seed: 0 };
+    metalforge(task, algorithm, cost)
+}
+
+pub fn metalforge_l_shade(task: Task, cost: impl Cost) -> Result<u64> {
+    metalforge(task, forge_core::LShade::default(), cost)
+}
+
+fn metalforge(task: Task, algorithm: impl Optimizer, cost: impl Cost) -> Result<u64> {
+    let problem = forge_core::func(task.bounds.to_vec(), cost);
+    let termination = Termination::budget(task.budget as usize);
+    Ok(algorithm.with_seed(task.seed).optimize(&problem, &termination).evaluations as u64)
+}
+
+pub fn genoxide_classic(task: Task, members: usize, cost: impl Cost) -> Result<u64> {
+    let builder = De::builder(genome(task)?)
+        .population_size(members)
+        .strategy(de::Strategy::Rand1)
+        .control(de::Control::Fixed { f: SCALE, cr: CROSSOVER_RATE })
+        .restarts(de::Restarts::Never);
+    genoxide(task, builder, cost)
+}
+
+pub fn genoxide_l_shade(task: Task, cost: impl Cost) -> Result<u64> {
+    genoxide(task, De::l_shade(genome(task)?, task.budget), cost)
+}
+
+pub fn genoxide_default(task: Task, cost: impl Cost) -> Result<u64> {
+    genoxide(task, De::builder(genome(task)?), cost)
+}
+
+fn genome(task: Task) -> Result<Real> {
+    Ok(Real::new(task.bounds.iter().map(|&(low, high)| low..=high))?)
+}
+
+fn genoxide(task: Task, builder: de::DeBuilder, cost: impl Cost) -> Result<u64> {
+    let algorithm = builder.minimize().seed(task.seed).build()?;
+    let mut engine =
+        Engine::new(algorithm, |x: &Reals| cost(x)).stop_when(Stop::evaluations(task.budget));
+    Ok(engine.run()?.evaluations())
+}
+
+/// Its population is a multiple of the dimension: the one nearest to `members`.
+pub fn math_optimisation_classic(task: Task, members: usize, cost: impl Cost) -> Result<u64> {
+    let dimension = task.bounds.len();
+    let multiple = ((members + dimension / 2) / dimension).max(1);
+    let search = || {
+        let mut settings = math::DEConfigBuilder::new()
+            .maxiter((task.budget as usize / (multiple * dimension)).saturating_sub(1))
+            .strategy(math::Strategy::Rand1Bin)
+            .mutation(math::Mutation::Factor(SCALE))
+            .recombination(CROSSOVER_RATE)
+            .init(math::Init::Random)
+            .tol(0.0)
+            .seed(task.seed)
+            .enable_parallel(false)
+            .build()?;
+        // The builder refuses a multiple below 4, which the solver itself accepts.
+        settings.popsize = multiple;
+        let cost = |x: &ndarray::Array1<f64>| x.as_slice().map_or(f64::NAN, &cost);
+        Ok(math::differential_evolution(&cost, task.bounds, settings)?.nfev as u64)
+    };
+    // It uses rayon whatever it is told.
+    rayon::ThreadPoolBuilder::new().num_threads(1).build()?.install(search)
+}
