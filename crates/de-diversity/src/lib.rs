@@ -1,5 +1,5 @@
 //! Measures the diversity of a population, detects premature convergence and scatters members,
-//! after Zhao, Sun, Huang and Zhou.
+//! after Zhao, Sun, Huang and Zhou. [`Stall`] ends a run that should be started again.
 //!
 //! ```
 //! use de_core::{Member, Population};

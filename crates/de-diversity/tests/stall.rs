@@ -1,3 +1,5 @@
+//! When a population counts as stalled.
+
 use de_core::{Bounds, Context, Fitness, Member, Points, Population, Rng, Stage};
 use de_diversity::Stall;
 

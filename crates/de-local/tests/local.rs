@@ -1,3 +1,5 @@
+//! The descent, the axis scan and polishing, on costs whose minimum is known.
+
 use de_core::{Algorithm, Bounds, Engine, Fitness, Real, Solution, StopReason};
 use de_local::{AxisScan, Descent, Polished};
 

@@ -1,3 +1,5 @@
+//! The tolerance for violations, on a hand-computed case.
+
 use de_core::{Bounds, Context, Fitness, Member, Points, Population, Rng, Stage};
 use de_selection::EpsilonLevel;
 

@@ -15,7 +15,10 @@ use de_core::{
 };
 use de_evaluate::Journal;
 
-use crate::algorithms::Classic;
+#[cfg(feature = "adaptive")]
+use crate::algorithms::Auto as DefaultAlgorithm;
+#[cfg(not(feature = "adaptive"))]
+use crate::algorithms::Classic as DefaultAlgorithm;
 
 /// A problem and how to search it. Settings are checked when the search starts.
 ///
@@ -50,7 +53,7 @@ impl<'a, T: Real> Search<'a, T> {
     fn within(bounds: impl IntoIterator<Item = impl Borrow<(T, T)>>) -> Self {
         Self {
             bounds: Bounds::new(bounds.into_iter().map(|range| *range.borrow())),
-            algorithm: Box::new(Classic::new()),
+            algorithm: Box::new(DefaultAlgorithm::new()),
             constraints: Constraints::new(),
             engine: Engine::builder(),
             journal: None,

@@ -16,14 +16,19 @@ const MAX_COORDINATES: usize = 1 << 22;
 /// First members, as multiples of the root of the allowance.
 const CENTROID_MEMBERS: f64 = 2.0;
 const SHADE_MEMBERS: f64 = 0.55;
-const CENTROID_LAST: f64 = 0.2;
-const LEAST_CENTROID: f64 = 10.0;
+/// For each variable.
+const MOST_SHADE_MEMBERS: f64 = 25.0;
+/// The share of its first members that a centroid cycle ends with.
+const CENTROID_LAST_SHARE: f64 = 0.2;
+/// For each entry of the shape that is to be learnt.
+const LEAST_CENTROID_TRIALS: f64 = 10.0;
 const BEST_SHARE: f64 = 0.11;
 const ARCHIVE_RATE: f64 = 1.0;
+/// First crossover rates, along the axes and in the eigenbasis.
 const AXIS_RATE: f64 = 0.5;
 const EIGEN_RATE: f64 = 0.9;
+/// The share of a cycle in which some violation is tolerated.
 const EPSILON_END: f64 = 0.5;
-const NMAX: f64 = 25.0;
 
 /// What a cycle is planned from.
 #[derive(Clone, Copy)]
@@ -40,18 +45,18 @@ impl Cycle {
     /// Whether a centroid has the time to learn the shape of the cost.
     pub(super) fn suits_centroid(self) -> bool {
         self.variables <= MAX_SHAPE_DIMENSION
-            && self.allowance as f64 >= LEAST_CENTROID * self.variables.pow(2) as f64
+            && self.allowance as f64 >= LEAST_CENTROID_TRIALS * self.variables.pow(2) as f64
     }
 
     pub(super) fn centroid<T: Real>(self) -> Evolution<T> {
         let members = self.members(CENTROID_MEMBERS * (self.allowance as f64).sqrt());
         let evolution = Evolution::new(members, Uniform, Centroid::new(Reflect), Comma);
-        self.with_stages(evolution, ((members as f64 * CENTROID_LAST) as usize).max(10))
+        self.with_stages(evolution, ((members as f64 * CENTROID_LAST_SHARE) as usize).max(10))
     }
 
     pub(super) fn shade<T: Real>(self) -> Evolution<T> {
         let wanted = SHADE_MEMBERS * (self.allowance as f64).sqrt();
-        let members = self.members(wanted.min(NMAX * self.variables as f64));
+        let members = self.members(wanted.min(MOST_SHADE_MEMBERS * self.variables as f64));
         let mutation = CurrentToPBest::new(BEST_SHARE).archive_rate(ARCHIVE_RATE);
         let history = |rate| SuccessHistory::l_shade(6).starting_at(0.5, rate);
         let evolution =

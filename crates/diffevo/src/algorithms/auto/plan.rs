@@ -9,10 +9,10 @@ use super::cycles::{Cycle, FEWEST_MEMBERS};
 use super::starts::{Spread, Starts};
 use super::{Auto, Ingredient};
 
-// Shares of a round.
-const DESCENTS_SHARE: f64 = 0.08;
-const AFTER_WIN: f64 = 0.03;
-const AFTER_LOSS: f64 = 0.2;
+// Shares of a round. Descents get more after a cycle that brought nothing.
+const DESCENTS_AT_FIRST: f64 = 0.08;
+const DESCENTS_AFTER_WIN: f64 = 0.03;
+const DESCENTS_AFTER_LOSS: f64 = 0.2;
 const FIRST_DESCENT_SHARE: f64 = 0.25;
 const LATER_DESCENT_SHARE: f64 = 0.1;
 // Shares of what is left of it.
@@ -20,17 +20,17 @@ const SCAN_SHARE: f64 = 0.7;
 const CENTROID_SHARE: f64 = 0.4;
 const CYCLE_SHARE: f64 = 0.98;
 // Evaluations for each variable.
-const LEAST_FIRST_DESCENT: f64 = 100.0;
+const LEAST_DESCENT: f64 = 100.0;
+const LEAST_DESCENTS_AT_FIRST: f64 = 200.0;
 /// Cycles shorter than this are worth less than one long one.
 const SHORT_CYCLE: f64 = 1000.0;
 /// A huge budget must not postpone the first answers for ever, so rounds grow from this length.
 const FIRST_ROUND: u64 = 20_000;
-const MAX_FIRST_POINTS: usize = 200;
-const LEAST_DESCENTS: f64 = 200.0;
-const STARTS: f64 = 10.0;
-const OWN_SHARE: f64 = 1.0;
-const LEAST_LATER: f64 = 100.0;
-const HOP_STARTS: f64 = 1.0;
+// A descent starts from the best of this many points.
+const MOST_FIRST_POINTS: usize = 200;
+const FRESH_POINTS: f64 = 20.0;
+const HOP_POINTS: f64 = 2.0;
+// Shares of the later starts.
 const HOPS: f64 = 0.3;
 const MAGNITUDES: f64 = 0.3;
 
@@ -94,16 +94,14 @@ impl<T: Real> Plan<T> {
     fn review(&mut self, standing: &Standing<T>) -> bool {
         let end = standing.best_of_leg().map_or(Fitness::FAILED, |member| member.fitness);
         // The first descent has a share of its own.
-        if matches!(self.last, Some(Step::Starts | Step::Descent))
-            && (self.descents > 1 || OWN_SHARE == 0.0)
-        {
+        if matches!(self.last, Some(Step::Starts | Step::Descent)) && self.descents > 1 {
             self.descent_credit -= standing.spent_in_leg() as f64;
         }
         if matches!(self.last, Some(Step::Centroid | Step::Shade)) {
             let share = if self.agreement.is_clearly_better(end, self.record) {
-                AFTER_WIN
+                DESCENTS_AFTER_WIN
             } else {
-                AFTER_LOSS
+                DESCENTS_AFTER_LOSS
             };
             self.descent_credit = share * self.round.length as f64;
         }
@@ -127,8 +125,8 @@ impl<T: Real> Plan<T> {
         self.round =
             Round { number: self.round.number + 1, start: spent, length, ..Round::default() };
         if self.round.number == 1 {
-            self.descent_credit =
-                (DESCENTS_SHARE * length as f64).max(LEAST_DESCENTS * self.variables as f64);
+            self.descent_credit = (DESCENTS_AT_FIRST * length as f64)
+                .max(LEAST_DESCENTS_AT_FIRST * self.variables as f64);
         }
     }
 
@@ -195,11 +193,11 @@ impl<T: Real> Plan<T> {
         self.is_independent = !matches!(spread, Spread::Hop(_));
         self.is_logarithmic = matches!(spread, Spread::Magnitudes);
         let wanted = if self.last.is_none() {
-            (2 * self.variables).min(MAX_FIRST_POINTS)
+            (2 * self.variables).min(MOST_FIRST_POINTS)
         } else if self.is_independent {
-            2 * STARTS.round() as usize
+            FRESH_POINTS as usize
         } else {
-            2 * HOP_STARTS.round() as usize
+            HOP_POINTS as usize
         };
         let count =
             if self.setup.dimension() > 1 << 14 { wanted.min(FEWEST_MEMBERS) } else { wanted };
@@ -211,14 +209,14 @@ impl<T: Real> Plan<T> {
         let length = self.round.length as f64;
         if self.descents == 1 {
             let allowance =
-                (FIRST_DESCENT_SHARE * length).max(LEAST_FIRST_DESCENT * self.variables as f64);
+                (FIRST_DESCENT_SHARE * length).max(LEAST_DESCENT * self.variables as f64);
             return Ok(self.leg(Descent::new(), allowance as u64)?.adopting(standing.best()));
         }
         let descent =
             if self.is_logarithmic { Descent::new().logarithmic() } else { Descent::new() };
         let leg = self.leg(
             descent.racing(self.record),
-            (LATER_DESCENT_SHARE * length).max(LEAST_LATER * self.variables as f64) as u64,
+            (LATER_DESCENT_SHARE * length).max(LEAST_DESCENT * self.variables as f64) as u64,
         )?;
         Ok(leg.adopting(standing.best_of_leg()))
     }
