@@ -14,7 +14,6 @@ const MAX_REMEMBERED_COORDINATES: usize = 1 << 21;
 /// The shares of the memory and of F that are gone by the end of a run, which hurries it home.
 const FORGETTING: f64 = 0.5;
 const COOLING: f64 = 0.1;
-const SCALE: f64 = 0.99;
 
 /// Trials around the centroid of the best fifth, after the Differential Evolution Strategy of
 /// Arabas and Jagodziński. Averaging shows the trend of a rugged or noisy cost, which single
@@ -149,7 +148,7 @@ impl<T: Real> Variation<T> for Centroid<T> {
         trials: &mut Points<T>,
         context: &mut Context<'_, T>,
     ) {
-        let weight = (SCALE - COOLING * context.progress) / (TERMS as f64).sqrt();
+        let weight = (1.0 - COOLING * context.progress) / (TERMS as f64).sqrt();
         context.simd.vectorize(
             #[inline(always)]
             || {

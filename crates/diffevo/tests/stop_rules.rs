@@ -1,3 +1,5 @@
+//! Each way a search can stop, and the reason it gives.
+
 use std::time::Duration;
 
 use diffevo::algorithms::Classic;

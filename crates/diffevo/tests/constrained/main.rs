@@ -1,3 +1,5 @@
+//! Constrained problems from the literature, solved by the default algorithm.
+
 #![cfg(feature = "adaptive")]
 
 mod problems;
