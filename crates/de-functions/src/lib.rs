@@ -14,6 +14,9 @@
 //! assert_eq!((evaluator.cost(best), evaluator.error(best)), (-330.0, 0.0));
 //! # Ok::<(), de_functions::Error>(())
 //! ```
+//!
+//! Each gives a [`Problem`], which can be shared between threads, and whose [`Evaluator`] computes
+//! costs without allocating. Vector instructions are chosen at run time and change no bit of a cost.
 
 mod basic;
 mod classic;

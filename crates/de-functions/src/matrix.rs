@@ -8,6 +8,9 @@ use crate::Error;
 use crate::error::check_finite;
 use crate::simd::{Instructions, LANES, Lanes, Processor, dispatch};
 
+/// Memory grows with the square of the rows, and the time to draw a rotation with their cube.
+const MAX_ROWS: usize = 2000;
+
 /// Rows that are multiplied together: their sums fill half of the vector registers.
 const BAND: usize = 8 * LANES;
 
@@ -15,7 +18,8 @@ const BAND: usize = 8 * LANES;
 #[repr(align(32))]
 struct Aligned(Lanes);
 
-/// A square matrix, laid out for fast products. Clones share their data.
+/// A square matrix of up to 2000 rows for [`Landscape::rotated`](crate::Landscape::rotated), laid
+/// out for fast products. Clones share their data.
 #[derive(Clone, PartialEq)]
 pub struct Matrix {
     dimension: usize,
@@ -24,10 +28,6 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    /// The most rows that a matrix may have. Memory grows with the square of this number, and the
-    /// time to draw a rotation with its cube.
-    pub const MAX_DIMENSION: usize = 2000;
-
     /// The matrix with `entry(row, column)` in each place, counting from 0.
     pub fn from_fn(
         dimension: usize,
@@ -82,10 +82,10 @@ impl Matrix {
     }
 
     pub(crate) fn check_dimension(dimension: usize) -> Result<(), Error> {
-        if (1..=Self::MAX_DIMENSION).contains(&dimension) {
+        if (1..=MAX_ROWS).contains(&dimension) {
             return Ok(());
         }
-        let expected = format!("from 1 to {} where there is a matrix", Self::MAX_DIMENSION);
+        let expected = format!("from 1 to {MAX_ROWS} where there is a matrix");
         Err(Error::invalid("the dimension", dimension, expected))
     }
 

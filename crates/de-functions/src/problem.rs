@@ -6,6 +6,19 @@ use crate::landscape::Formula;
 use crate::{Error, Evaluator, Landscape};
 
 /// A function to minimise, with its name, its box and its optimum. Clones share their data.
+///
+/// Take one from [`Classic`](crate::Classic) or [`Suite`](crate::Suite), or make your own, and
+/// evaluate it through its [`evaluator`](Self::evaluator):
+///
+/// ```
+/// use de_functions::Problem;
+///
+/// let problem = Problem::from_fn("Parabola", [(-5.0, 5.0)], |x| (x[0] - 1.0).powi(2) + 3.0)?
+///     .with_optimum(&[1.0], 3.0)?;
+/// let mut evaluator = problem.evaluator(1);
+/// assert_eq!((evaluator.cost(&[3.0]), evaluator.error(&[3.0])), (7.0, 4.0));
+/// # Ok::<(), de_functions::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Problem {
     name: Arc<str>,
@@ -85,7 +98,7 @@ impl Problem {
         })
     }
 
-    /// Records the best point and its cost, from which errors are then measured.
+    /// Records the best point and its cost, bias included, from which errors are then measured.
     pub fn with_optimum(mut self, point: &[f64], value: f64) -> Result<Self, Error> {
         check_length("the length of the optimum", point.len(), self.dimension())?;
         check_finite("a coordinate of the optimum", point)?;

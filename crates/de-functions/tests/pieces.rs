@@ -148,6 +148,8 @@ fn senseless_pieces_are_refused_with_the_cause() -> Result<(), Error> {
     refused(Landscape::hybrid(2, [(sphere(1), vec![0, 1])]), "variables is 2, but must be 1");
     refused(Landscape::hybrid(1, [(sphere(1), vec![0]), (moved(), vec![0])]), "shared variable 0");
     refused(Component::new(sphere(1), &[0.0], -1.0), "sigma is -1");
+    refused(Component::new(sphere(1), &[0.0], 1e-200), "sigma is 1e-200");
+    refused(Landscape::from_fn(&[0.0], |z| z[0].cos()), "at its optimum is 1, but must be 0");
     refused(compose(vec![]), "number of components is 0");
     refused(compose(vec![at(moved(), &[0.0])]), "off its centre");
     refused(compose(vec![at(sphere(1), &[0.0]); 2]), "later component's centre");

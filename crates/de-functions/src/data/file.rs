@@ -6,20 +6,18 @@ use crate::Error;
 /// Over ten times the largest official file.
 const MOST_BYTES: u64 = 32 << 20;
 
+const MISSING: &str =
+    "it is missing; is this the suite's folder, and is there official data in this dimension?";
+
 /// Every number of a text file, however it is spaced and broken into lines.
 pub(super) fn read_numbers(path: &Path) -> Result<Vec<f64>, Error> {
     read_text(path).and_then(|text| parse(&text)).map_err(|fault| Error::data(path, fault))
 }
 
 fn read_text(path: &Path) -> Result<String, String> {
-    let explain = |error: std::io::Error| {
-        match error.kind() {
-        ErrorKind::NotFound => {
-            "it is missing; is this the suite's folder, and is there official data in this dimension?"
-                .to_owned()
-        }
+    let explain = |error: std::io::Error| match error.kind() {
+        ErrorKind::NotFound => MISSING.to_owned(),
         _ => format!("it cannot be read: {error}"),
-    }
     };
     let metadata = path.metadata().map_err(explain)?;
     if !metadata.is_file() {

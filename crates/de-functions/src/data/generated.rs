@@ -61,3 +61,26 @@ impl Source for Generated {
         Ok((self.point((-PI, PI), rng), self.whole_numbers(rng)?, self.whole_numbers(rng)?))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::DMatrix;
+
+    use super::*;
+
+    /// At a condition number of 1 this says that the matrix is orthogonal.
+    #[test]
+    fn matrices_stretch_by_factors_from_1_to_their_condition_number() {
+        let conditions = [1.0, 1.0, 2.0, 100.0, 5000.0];
+        for n in [2, 10, 30, 50] {
+            let source = Generated { seed: 1, suite: Suite::Cec2005, dimension: n };
+            for (matrix, most) in source.matrices("M", &conditions).unwrap().iter().zip(conditions)
+            {
+                let factors =
+                    DMatrix::from_fn(n, n, |i, j| matrix.get(i, j).unwrap()).singular_values();
+                let faults = [factors.min() - 1.0, factors.max() - most];
+                assert!(faults.iter().all(|fault| fault.abs() < 1e-13 * most), "{n}: {faults:?}");
+            }
+        }
+    }
+}

@@ -25,14 +25,9 @@ impl Data {
     }
 
     /// The organisers' files, in `folder` or in its subfolder `data` or `input_data`. They are read
-    /// when a problem is built.
+    /// when a problem is built. Each [`Suite`] says who publishes them.
     pub fn official(folder: impl Into<PathBuf>) -> Self {
         Self(Origin::Folder(folder.into()))
-    }
-
-    /// Whether the instances are generated.
-    pub fn is_generated(&self) -> bool {
-        matches!(self.0, Origin::Seed(_))
     }
 
     pub(crate) fn open(&self, suite: Suite, dimension: usize) -> Result<Box<dyn Source>, Error> {

@@ -20,10 +20,15 @@ pub struct Component {
 }
 
 impl Component {
-    /// `landscape`, shifted to `centre`. `sigma` says how far its influence reaches.
+    /// `landscape`, shifted to `centre`. `sigma`, the σ of the [`Blend`], says how far its influence
+    /// reaches.
     pub fn new(landscape: Landscape, centre: &[f64], sigma: f64) -> Result<Self, Error> {
         check_positive("sigma", sigma)?;
-        let decay = 1.0 / (2.0 * centre.len() as f64 * sigma * sigma);
+        let decay = 1.0 / (2.0 * landscape.dimension() as f64 * sigma * sigma);
+        if !decay.is_normal() {
+            let expected = "of a size that can be squared";
+            return Err(Error::invalid("sigma", format!("{sigma:e}"), expected));
+        }
         Ok(Self {
             landscape: landscape.shifted(centre)?,
             centre: centre.to_vec(),
@@ -94,6 +99,17 @@ impl Landscape {
     /// The second is lifted by 100, the third by 200, and so on, so the optimum is the centre of
     /// the first, whose own landscape must have its optimum at the origin. Where every weight is
     /// too small to represent, all count equally.
+    ///
+    /// ```
+    /// use de_functions::{Basic, Blend, Component, Landscape};
+    ///
+    /// let components = [
+    ///     Component::new(Basic::Rastrigin.landscape(2)?, &[3.0, 3.0], 1.0)?,
+    ///     Component::new(Basic::Sphere.landscape(2)?, &[-2.0, 0.0], 2.0)?.with_height(0.1)?,
+    /// ];
+    /// assert_eq!(Landscape::composition(Blend::Gaussian, components)?.optimum(), [3.0, 3.0]);
+    /// # Ok::<(), de_functions::Error>(())
+    /// ```
     pub fn composition(
         blend: Blend,
         components: impl IntoIterator<Item = Component>,

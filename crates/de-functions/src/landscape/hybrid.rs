@@ -6,7 +6,8 @@ use crate::simd::LANES;
 impl Landscape {
     /// The sum of several parts, each of which reads the variables listed with it, counting from 0.
     ///
-    /// Parts may share a variable if their optima agree on it.
+    /// Parts may share a variable if their optima agree on it. A variable that no part reads has no
+    /// effect.
     ///
     /// ```
     /// use de_functions::{Basic, Landscape};

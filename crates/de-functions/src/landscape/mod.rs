@@ -59,13 +59,18 @@ impl Landscape {
         Self { formula: Arc::new(formula), space, optimum }
     }
 
-    /// A basic function of your own. It must be 0 at `optimum` and nowhere below 0.
+    /// A basic function of your own. It must be nowhere below 0, and 0 at `optimum`, which is
+    /// checked to 1e-8. For any other function, see [`Problem::from_fn`](crate::Problem::from_fn).
     pub fn from_fn(
         optimum: &[f64],
         function: impl Fn(&[f64]) -> f64 + Send + Sync + 'static,
     ) -> Result<Self, Error> {
         check_dimension("a landscape", optimum.len(), 1)?;
         check_finite("a coordinate of the optimum", optimum)?;
+        let least = function(optimum);
+        if !(0.0..=1e-8).contains(&least.abs()) {
+            return Err(Error::invalid("the function's value at its optimum", least, 0));
+        }
         Ok(Self::new(optimum.to_vec(), 0, move |point, _, _| function(point)))
     }
 

@@ -26,7 +26,8 @@ impl Landscape {
         })
     }
 
-    /// x ↦ f(`matrix` x), with x a column. The matrix need not be orthogonal.
+    /// x ↦ f(`matrix` x), with x a column. The matrix need not be orthogonal, but must be
+    /// invertible unless the optimum is at the origin.
     pub fn rotated(self, matrix: &Matrix) -> Result<Self, Error> {
         check_length("the dimension of the matrix", matrix.dimension(), self.dimension())?;
         let optimum = if self.is_centred() {

@@ -23,12 +23,14 @@ use crate::{Data, Error, Problem};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Suite {
-    /// F1 to F25 of Suganthan et al. (2005). Official data: 2, 10, 30 and 50 dimensions.
+    /// F1 to F25 of Suganthan et al. (2005). Official data, for 2, 10, 30 and 50 dimensions, is in
+    /// the GitHub repository `P-N-Suganthan/CEC2005`.
     Cec2005,
-    /// F1 to F15 of Chen et al. (2014), for small budgets. Official data: 10 and 30 dimensions.
+    /// F1 to F15 of Chen et al. (2014), for small budgets. Official data, for 10 and 30 dimensions,
+    /// comes with the code for the expensive problems in `P-N-Suganthan/CEC2015`.
     Cec2015Expensive,
     /// F1 and F3 to F30 of Awad et al. (2016), numbered as in their code. The withdrawn F2 can
-    /// still be built by its number.
+    /// still be built by its number. Official data is in `P-N-Suganthan/CEC2017-BoundContrained`.
     Cec2017,
 }
 
@@ -70,7 +72,7 @@ impl Suite {
             Self::Cec2015Expensive => cec2015::problem(&name, function, dimension, source),
             Self::Cec2017 => cec2017::problem(&name, function, dimension, source),
         }?;
-        Ok(if data.is_generated() { problem.generated() } else { problem })
+        Ok(if source.is_generated() { problem.generated() } else { problem })
     }
 
     /// All the [functions](Self::functions), in order.
@@ -100,18 +102,13 @@ impl fmt::Display for Suite {
 impl FromStr for Suite {
     type Err = Error;
 
-    /// Reads a name or a title, ignoring case, spaces and punctuation.
+    /// Reads a name or a title, ignoring case, spaces, hyphens and underscores.
     fn from_str(text: &str) -> Result<Self, Error> {
         let plain = |text: &str| text.to_lowercase().replace([' ', '-', '_'], "");
-        Self::ALL.iter().copied().find(|suite| plain(suite.name()) == plain(text)).ok_or_else(
-            || {
-                let names: Vec<_> = Self::ALL.iter().map(|suite| suite.name()).collect();
-                Error::invalid(
-                    "the suite",
-                    format!("{text:?}"),
-                    format!("one of {}", names.join(", ")),
-                )
-            },
-        )
+        let found = Self::ALL.iter().copied().find(|suite| plain(suite.name()) == plain(text));
+        found.ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|suite| suite.name()).collect();
+            Error::invalid("the suite", format!("{text:?}"), format!("one of {}", names.join(", ")))
+        })
     }
 }
