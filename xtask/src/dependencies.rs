@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
+
+use crate::workspace;
 
 /// Crates that may use no other crate of the workspace.
 const FOUNDATIONS: [&str; 2] = ["de-core", "de-stats"];
@@ -29,7 +30,7 @@ const CLASSIC: [(&str, &[&str]); 4] = [
 const HEAVY: [&str; 2] = ["nalgebra", "rayon"];
 
 pub(crate) fn run() -> Result<()> {
-    let breaches = breaches(crate::workspace::root())?;
+    let breaches = breaches(workspace::root())?;
     ensure!(breaches.is_empty(), "the dependency rule is broken:\n  {}", breaches.join("\n  "));
     println!("The dependency rule holds.");
     Ok(())
@@ -59,14 +60,9 @@ fn breaches(root: &Path) -> Result<Vec<String>> {
 
 /// The packages in a `cargo tree`. Those that only tests use are left out: no user builds them.
 fn tree(root: &Path, arguments: &[&str]) -> Result<BTreeSet<String>> {
-    let output = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
-        .current_dir(root)
-        .args(["tree", "--edges", "normal,build", "--prefix", "none", "--color", "never"])
-        .args(arguments)
-        .output()
-        .context("cannot start cargo")?;
-    ensure!(output.status.success(), "cargo tree: {}", String::from_utf8_lossy(&output.stderr));
-    let lines = String::from_utf8(output.stdout)?;
+    let mut cargo = workspace::cargo(root);
+    cargo.args(["tree", "--edges", "normal,build", "--prefix", "none", "--color", "never"]);
+    let lines = workspace::read(cargo.args(arguments))?;
     Ok(lines.lines().flat_map(|line| line.split_whitespace().next()).map(str::to_owned).collect())
 }
 

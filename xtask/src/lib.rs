@@ -6,3 +6,6 @@ struct Experiments;
 
 #[doc = include_str!("../../docs/extending.md")]
 struct Extending;
+
+#[doc = include_str!("../../docs/guide.md")]
+struct Guide;

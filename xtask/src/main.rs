@@ -3,7 +3,9 @@
 mod compare;
 mod dependencies;
 mod oracle;
+mod release_check;
 mod reproduce;
+mod score;
 mod workspace;
 
 use clap::Parser;
@@ -16,17 +18,23 @@ enum Task {
     Reproduce(reproduce::Reproduce),
     /// Compare named algorithms on a benchmark suite
     Compare(compare::Compare),
+    /// Score the answers on BBOB, NIST and constrained problems, beside other Rust optimisers
+    Score(score::Score),
     /// Check that operator crates use de-core alone, and classic DE neither nalgebra nor rayon
     Dependencies,
     /// Check a CEC suite against reference values, to a relative error of 1e-8
     Oracle(oracle::Oracle),
+    /// Check that projects outside the checkout can use the crates and install the program
+    ReleaseCheck,
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Reproduce(task) => task.run(),
         Task::Compare(task) => task.run(),
+        Task::Score(task) => task.run(),
         Task::Dependencies => dependencies::run(),
         Task::Oracle(oracle) => oracle.run(),
+        Task::ReleaseCheck => release_check::run(),
     }
 }

@@ -1,6 +1,9 @@
-//! Places in the checkout.
+//! Places in the checkout, and commands that run there.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
 
 pub(crate) fn root() -> &'static Path {
     let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -10,4 +13,26 @@ pub(crate) fn root() -> &'static Path {
 /// The folder for the files that `task` writes.
 pub(crate) fn output(task: &str) -> PathBuf {
     root().join("target").join(task)
+}
+
+/// The cargo that started this task, to be run in `folder`.
+pub(crate) fn cargo(folder: &Path) -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.current_dir(folder);
+    command
+}
+
+/// Runs `command` with its output shown. Its failure is an error.
+pub(crate) fn run(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(status.success(), "{command:?} failed with {status}");
+    Ok(())
+}
+
+/// The standard output of `command`. Its failure is an error.
+pub(crate) fn read(command: &mut Command) -> Result<String> {
+    let output = command.output().with_context(|| format!("cannot start {command:?}"))?;
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "{command:?} failed with {}:\n{complaint}", output.status);
+    Ok(String::from_utf8(output.stdout)?)
 }

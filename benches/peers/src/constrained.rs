@@ -3,7 +3,7 @@
 #[path = "../../../crates/diffevo/tests/constrained/problems.rs"]
 mod problems;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use crate::contender::Contender;
 use crate::solved;
@@ -21,9 +21,10 @@ pub struct Options {
 impl Options {
     pub fn run(self) -> Result<()> {
         for contender in &self.algorithms {
-            let algorithm = contender
-                .ours()
-                .with_context(|| format!("{} is not measured here", contender.name))?;
+            let Some(algorithm) = contender.ours() else {
+                println!("constrained {:<28} not measured", contender.name);
+                continue;
+            };
             let problems = problems::PROBLEMS.iter().map(|problem| (problem.name, problem));
             let line = solved::count(problems, self.runs, |problem, seed| {
                 Ok(problem.is_solved(algorithm, seed)?)

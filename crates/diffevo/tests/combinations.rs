@@ -3,16 +3,20 @@
 //! Each case follows from its number, which a failure prints. A new part takes one line in the
 //! function for its kind.
 
+#![cfg(feature = "adaptive")]
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use diffevo::adaptive::*;
+use diffevo::algorithms::Auto;
 use diffevo::diversity::{Detector, Scatter};
 use diffevo::engine::*;
 use diffevo::operators::*;
 use diffevo::selection::*;
 use diffevo::{Error, Search};
 
-const CASES: u64 = 1500;
+const CASES: u64 = 3000;
 
 /// Evaluates one of the expressions, each as likely as the others.
 macro_rules! one_of {
@@ -132,6 +136,13 @@ fn control(rng: &mut Rng) -> Any<dyn Control + Sync> {
     one_of!(rng;
         any!(Control, Constant::new(scale, rate)),
         any!(Control, Dither::new((0.0, scale), rate)),
+        any!(Control, SelfAdaptive),
+        any!(Control, RunningMeans::new(0.1 + 0.9 * rate)),
+        any!(Control, SuccessHistory::shade(1 + rng.below(5))),
+        any!(Control, SuccessHistory::l_shade(1 + rng.below(5)).starting_at(fraction(rng), rate)),
+        any!(Control, SuccessHistory::jso(1 + rng.below(5))),
+        any!(Control, SuccessRate::new()),
+        any!(Control, Contest::new(control(rng), control(rng))),
     )
 }
 
@@ -144,6 +155,10 @@ fn mutation(rng: &mut Rng) -> Any<dyn Mutation + Sync> {
         any!(Mutation, CurrentToBest1),
         any!(Mutation, RandToBest1),
         any!(Mutation, CurrentToRand1),
+        any!(Mutation, CurrentToPBest::new(fraction(rng)).archive_rate(2.0 * fraction(rng))),
+        any!(Mutation, CurrentToPBest::shade(fraction(rng))),
+        any!(Mutation, CurrentToPBest::jso(fraction(rng))),
+        any!(Mutation, CurrentToRecord::new()),
         any!(Mutation, Jitter::new(mutation(rng), 2.0 * fraction(rng))),
     )
 }
@@ -153,6 +168,8 @@ fn crossover(rng: &mut Rng) -> Any<dyn Crossover + Sync> {
         any!(Crossover, Binomial),
         any!(Crossover, Exponential),
         any!(Crossover, NoRecombination),
+        any!(Crossover, Eigenbasis::new()),
+        any!(Crossover, ByLabel::new(crossover(rng), crossover(rng))),
     )
 }
 
@@ -201,7 +218,7 @@ fn combination(rng: &mut Rng) -> Evolution {
         .donors(donors(rng))
         .repair(repair(rng));
     let mut it = Evolution::new(members, Uniform, differential, KnockOut);
-    it = one_of!(rng; it, it, it, it.variation(genetic(rng)));
+    it = one_of!(rng; it, it, it, it, it.variation(genetic(rng)), it.variation(Centroid::new(repair(rng))));
     it = one_of!(rng; it, it.initializer(LatinHypercube));
     it = one_of!(rng; it, it.replacement(Replacement::Immediate));
     let pool = fraction(rng).max(0.01);
@@ -209,16 +226,22 @@ fn combination(rng: &mut Rng) -> Evolution {
         it,
         it.parents(ParentPool::new(pool * fraction(rng), pool)),
         it.parents(Tournament::new(rng.below(members))),
+        it.parents(RandomParents),
     );
     it = one_of!(rng;
         it,
         it.survival(MuPlusLambda::new()),
         it.survival(Elitism::new(rng.below(members))),
+        it.survival(Ring::new()),
+        it.survival(Comma),
     );
     for _ in 0..rng.below(4) {
         it = one_of!(rng;
             it.stage(EnergeticFilter::new(barrier(rng)).stop_below(rng.below(members))),
             it.stage(scatter(rng)),
+            it.stage(LinearReduction::to(rng.below(members)).in_multiples_of(1 + rng.below(3))),
+            it.stage(EpsilonLevel::until(fraction(rng).max(0.01))),
+            it.stage(BestFirst),
         );
     }
     it
@@ -251,7 +274,13 @@ fn cost(rng: &mut Rng) -> fn(&[f64]) -> f64 {
 
 fn check(case: u64) {
     let rng = &mut Rng::new(case);
-    let (algorithm, bounds, cost) = (combination(rng), bounds(rng), cost(rng));
+    let algorithm = one_of!(rng;
+        Box::new(combination(rng)) as Box<dyn Algorithm>,
+        Box::new(combination(rng)),
+        Box::new(combination(rng)),
+        Box::new(Auto::new()),
+    );
+    let (bounds, cost) = (bounds(rng), cost(rng));
     let budget = 1 + one_of!(rng; rng.below(40), rng.below(1000), rng.below(1000)) as u64;
     let (is_integer, limit) = (rng.chance(0.2), one_of!(rng; 9.0, 9.0, -1.0, -9.0));
     let run = || {

@@ -1,5 +1,5 @@
 /// Gives an algorithm that is built on a [`Classic`](super::Classic) in its field `base` the
-/// setters that all such algorithms share, `Default`, and `Algorithm` through its `evolution`.
+/// setters that all such algorithms share, and its traits.
 macro_rules! common_settings {
     ($algorithm:ident) => {
         impl $algorithm {
@@ -39,20 +39,7 @@ macro_rules! common_settings {
             }
         }
 
-        impl Default for $algorithm {
-            fn default() -> Self {
-                Self::new()
-            }
-        }
-
-        impl<T: de_core::Real> de_core::Algorithm<T> for $algorithm {
-            fn start(
-                &self,
-                setup: &de_core::Setup<T>,
-            ) -> Result<Box<dyn de_core::Strategy<T>>, de_core::Error> {
-                de_core::Algorithm::start(&self.evolution(setup), setup)
-            }
-        }
+        super::from_evolution!($algorithm);
     };
 }
 

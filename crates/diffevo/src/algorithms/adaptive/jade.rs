@@ -58,4 +58,4 @@ impl Jade {
     }
 }
 
-algorithm_of_evolution!(Jade);
+super::from_evolution!(Jade);

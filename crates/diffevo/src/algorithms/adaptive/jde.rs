@@ -30,4 +30,4 @@ impl Jde {
     }
 }
 
-algorithm_of_evolution!(Jde);
+super::from_evolution!(Jde);

@@ -47,4 +47,4 @@ impl LSrtde {
     }
 }
 
-algorithm_of_evolution!(LSrtde);
+super::from_evolution!(LSrtde);

@@ -53,7 +53,7 @@ macro_rules! setters {
             }
         }
 
-        algorithm_of_evolution!($name);
+        super::from_evolution!($name);
     )+};
 }
 
