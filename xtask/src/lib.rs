@@ -9,3 +9,6 @@ struct Extending;
 
 #[doc = include_str!("../../docs/guide.md")]
 struct Guide;
+
+#[doc = include_str!("../../docs/expensive.md")]
+struct Expensive;
