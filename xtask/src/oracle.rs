@@ -3,7 +3,7 @@
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use csv::{ReaderBuilder, StringRecord, Trim};
 use de_functions::{Data, Suite};
 
@@ -112,18 +112,26 @@ fn read_rows(bytes: &[u8]) -> Result<Vec<Row>> {
 fn find_columns(header: &StringRecord) -> Result<[usize; 4]> {
     let mut places = [0; 4];
     for (place, name) in places.iter_mut().zip(COLUMNS) {
-        *place = header.iter().position(|title| title.eq_ignore_ascii_case(name)).with_context(
-            || format!("the first row has no column {name:?}; it must be {}", COLUMNS.join(",")),
-        )?;
+        let found = header.iter().position(|title| title.eq_ignore_ascii_case(name));
+        *place = found.with_context(|| {
+            let titles = COLUMNS.join(",");
+            format!("the first row has no column {name:?}; it must be {titles}, with commas")
+        })?;
     }
     Ok(places)
 }
 
 fn read_row(line: usize, [function, dimension, point, value]: [&str; 4]) -> Result<Row> {
-    let whole = |text: &str| text.parse().map_err(|_| anyhow!("{text:?} is not a whole number"));
     let real = |text: &str| {
         let number = text.parse().ok().filter(|number: &f64| number.is_finite());
         number.with_context(|| format!("{text:?} is not a finite number"))
+    };
+    // Numerical tools write 10 as 10.0 or 1.0e+01.
+    let whole = |text: &str| {
+        let number = real(text).ok().filter(|&number| f64::from(number as u32) == number);
+        number
+            .map(|number| number as usize)
+            .with_context(|| format!("{text:?} is not a whole number"))
     };
     let (function, dimension) = (whole(function)?, whole(dimension)?);
     let point = point.split_whitespace().map(real).collect::<Result<Vec<_>>>()?;

@@ -19,7 +19,7 @@ fn oracle(table: &str) -> (bool, String) {
 fn values_within_the_tolerance_pass_in_any_layout() {
     for table in [
         "function,dimension,x,value\n1,2,1 1,-450\n1,2,6 6,-400.000002\n",
-        "\u{FEFF}Value, X ,Function,Dimension\r\n\r\n,,,\r\n-400.000002,\"6  6\",1,2",
+        "\u{FEFF}Value, X ,Function,Dimension\r\n\r\n,,,\r\n-400.000002,\"6  6\",1.0,2e+00",
     ] {
         let (passed, text) = oracle(table);
         assert!(passed && text.contains("worst relative error 5.00e-9"), "{text}");
@@ -34,6 +34,7 @@ fn wrong_values_and_bad_files_fail_with_the_cause() {
         ("1,2,1 1 1,-450", "x has 3 coordinates"),
         ("1,2,1 1,NaN", "\"NaN\" is not a finite number"),
         ("1,2,1 1,-450,5", "line 2 has 5 fields"),
+        ("1.5,2,1 1,-450", "\"1.5\" is not a whole number"),
         ("26,2,1 1,0", "from 1 to 25"),
         ("2,2,1 1,0", "schwefel_102_data.txt: it is missing"),
     ] {
