@@ -12,3 +12,6 @@ struct Guide;
 
 #[doc = include_str!("../../docs/expensive.md")]
 struct Expensive;
+
+#[doc = include_str!("../../docs/functions.md")]
+struct Functions;
