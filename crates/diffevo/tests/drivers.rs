@@ -178,3 +178,23 @@ fn a_run_finished_within_a_batch_keeps_what_was_told() {
     assert_eq!((best.point(), best.cost(), best.evaluations()), (&point[..], 2.5, 2));
     assert_eq!(best.stop_reason(), StopReason::Cancelled);
 }
+
+#[test]
+fn an_objective_that_takes_over_within_a_batch_is_not_given_what_was_told() {
+    for driver in 0..3 {
+        let mut run = search().start().unwrap();
+        let told = cost(run.ask().unwrap().point(4));
+        run.tell_one(4, told).unwrap();
+        let calls = AtomicU64::new(0);
+        let objective = |x: &[f64]| {
+            calls.fetch_add(1, SeqCst);
+            Ok::<_, Infallible>(cost(x))
+        };
+        let best = match driver {
+            0 => run.evaluate(objective),
+            1 => run.evaluate_parallel(objective),
+            _ => run.evaluate_batches(|batch| batch.iter().map(objective).collect()),
+        };
+        assert_eq!((best.unwrap(), calls.into_inner()), (search().minimize(cost).unwrap(), 1002));
+    }
+}

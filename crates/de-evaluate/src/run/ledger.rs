@@ -56,6 +56,12 @@ impl Ledger<'_> {
         self.missing = self.open.len();
     }
 
+    pub(super) fn keep_only_missing_open(&mut self) {
+        let before = self.open.len();
+        self.open.retain(|&place| self.outcomes[place].is_none());
+        self.asked_before += (before - self.open.len()) as u64;
+    }
+
     pub(super) fn close(&mut self) {
         self.asked_before += self.open.len() as u64;
         self.outcomes.clear();

@@ -116,11 +116,20 @@ impl<'a, T: Real> Run<'a, T> {
         mut self,
         mut evaluate: impl FnMut(&Work<'_, 'a, T>),
     ) -> Result<Solution<T>, Error> {
+        self.leave_out_told_points();
         while self.open_batch() {
             evaluate(&self.work());
             self.close_batch()?;
         }
         self.finish()
+    }
+
+    /// Keeps an objective from being given the points of this batch that were told by hand.
+    fn leave_out_told_points(&mut self) {
+        let points = self.open_points.chunks_exact(self.engine.bounds().dimension());
+        let untold = (0..self.ledger.open.len()).zip(points).filter(|it| !self.ledger.has(it.0));
+        self.open_points = untold.flat_map(|(_, point)| point).copied().collect();
+        self.ledger.keep_only_missing_open();
     }
 
     fn work(&mut self) -> Work<'_, 'a, T> {

@@ -26,6 +26,7 @@ impl<T: Real> Run<'_, T> {
         mut self,
         mut objective: impl FnMut(Batch<'_, T>) -> Result<Vec<O>, E>,
     ) -> Result<Solution<T>, Error> {
+        self.leave_out_told_points();
         while let Some(batch) = self.ask() {
             let asked = batch.len();
             let cause = match objective(batch) {

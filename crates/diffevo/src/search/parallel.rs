@@ -13,8 +13,8 @@ impl<T: Real> Search<'_, T> {
         Self { threads: Some(threads), ..self }
     }
 
-    /// Like [`minimize`](Self::minimize) and with the same result, on several threads. It pays
-    /// once an evaluation takes about ten microseconds.
+    /// Like [`minimize`](Self::minimize) and with the same result, on several threads. A cost that
+    /// takes less time than waking a thread is faster on one.
     ///
     /// # Errors
     /// As for [`minimize`](Self::minimize).
