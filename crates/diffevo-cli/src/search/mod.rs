@@ -27,6 +27,16 @@ pub(crate) fn run(options: &Options, maximize: bool) -> anyhow::Result<ExitCode>
 #[cfg(feature = "mpi")]
 fn on_cluster(session: &Session<'_>) -> anyhow::Result<ExitCode> {
     let cluster = diffevo::Cluster::join()?;
+    // Otherwise every task would run the whole search by itself.
+    if let Ok(tasks) = std::env::var("SLURM_STEP_NUM_TASKS")
+        && cluster.size() == 1
+        && tasks.parse().is_ok_and(|tasks: u32| tasks > 1)
+    {
+        anyhow::bail!(
+            "srun started {tasks} tasks, but MPI sees only this one: give srun the --mpi that \
+             suits the MPI library (`srun --mpi=list` shows them)"
+        );
+    }
     let program = session.program()?;
     if cluster.rank() > 0 {
         session.listen()?;

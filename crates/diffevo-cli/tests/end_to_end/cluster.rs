@@ -60,3 +60,11 @@ fn an_error_on_any_rank_ends_the_whole_job() {
         Ended::of(start(&bench, "3", &format!("{SEARCH} --mpi {rest}"))).refused(words);
     }
 }
+
+#[test]
+fn a_slurm_task_that_mpi_has_not_joined_to_the_others_is_refused() {
+    let bench = Bench::new();
+    let mut command = bench.command(&format!("{SEARCH} --mpi {SIMULATOR}"));
+    Ended::of(command.env("SLURM_STEP_NUM_TASKS", "4").spawn().unwrap()).refused("srun --mpi=list");
+    assert!(bench.asked().is_empty());
+}
