@@ -1,7 +1,7 @@
 //! How much faster two threads are than one: `cargo bench -p diffevo-benches --bench threads`.
 //!
-//! The objective takes 1 ms. One that computes needs two idle cores; one that waits shows what the
-//! sharing of points alone allows, on any machine.
+//! The first table counts what the sizes of the batches allow, for any number of workers. The
+//! second times an objective of 1 ms: one that computes needs two idle cores, one that waits does not.
 
 use std::hint::black_box;
 use std::thread;
@@ -12,6 +12,9 @@ use diffevo::{Error, Search, algorithms};
 const DELAY: Duration = Duration::from_millis(1);
 const BUDGET: u64 = 2000;
 const REPEATS: usize = 3;
+const CASES: [(&str, usize); 6] =
+    [("auto", 2), ("auto", 5), ("auto", 10), ("auto", 30), ("classic", 10), ("l-shade", 10)];
+const WORKERS: [usize; 4] = [2, 4, 16, 64];
 
 /// A fixed amount of work, which takes longer if its thread has to share a core.
 fn compute(steps: u64) {
@@ -32,13 +35,28 @@ fn rosenbrock(x: &[f64]) -> f64 {
     x.windows(2).map(|x| 100.0 * (x[1] - x[0] * x[0]).powi(2) + (1.0 - x[0]).powi(2)).sum()
 }
 
+fn search(name: &str, dimension: usize) -> Result<Search<'static>, Error> {
+    let search = Search::new(vec![(-5.0, 5.0); dimension]).budget(BUDGET).seed(1);
+    Ok(search.algorithm(algorithms::by_name(name)?))
+}
+
+/// How many times as fast as one each number of workers is, if all evaluations take equally long.
+fn gains(name: &str, dimension: usize) -> Result<[f64; WORKERS.len()], Error> {
+    let mut sizes = Vec::new();
+    search(name, dimension)?.minimize_batch(|batch| {
+        sizes.push(batch.len());
+        batch.iter().map(rosenbrock).collect()
+    })?;
+    let turns = |workers| sizes.iter().map(|size| size.div_ceil(workers)).sum::<usize>() as f64;
+    Ok(WORKERS.map(|workers| turns(1) / turns(workers)))
+}
+
 /// The shortest time of a search on one thread, and on two.
 fn times(name: &str, dimension: usize, delay: &(dyn Fn() + Sync)) -> Result<[Duration; 2], Error> {
     let mut shortest = [Duration::MAX; 2];
     for threads in [1, 2].repeat(REPEATS) {
-        let search = Search::new(vec![(-5.0, 5.0); dimension]).budget(BUDGET).seed(1);
         let start = Instant::now();
-        search.algorithm(algorithms::by_name(name)?).threads(threads).minimize_parallel(|x| {
+        search(name, dimension)?.threads(threads).minimize_parallel(|x| {
             delay();
             rosenbrock(x)
         })?;
@@ -48,14 +66,17 @@ fn times(name: &str, dimension: usize, delay: &(dyn Fn() + Sync)) -> Result<[Dur
 }
 
 fn main() -> Result<(), Error> {
+    println!("algorithm   D  gain with {WORKERS:?} workers");
+    for (name, dimension) in CASES {
+        println!("{name:9}  {dimension:2}  {:.2?}", gains(name, dimension)?);
+    }
+
     let steps = steps_in(DELAY);
     let delays: [(_, &(dyn Fn() + Sync)); 2] =
         [("computes", &|| compute(steps)), ("waits", &|| thread::sleep(DELAY))];
-    println!("objective  algorithm   D  1 thread  2 threads  ratio");
+    println!("\nobjective  algorithm   D  1 thread  2 threads  ratio");
     for (kind, delay) in delays {
-        for (name, dimension) in
-            [("classic", 10), ("auto", 2), ("auto", 5), ("auto", 10), ("auto", 30)]
-        {
+        for (name, dimension) in CASES {
             let [one, two] = times(name, dimension, delay)?;
             let ratio = one.div_duration_f64(two);
             println!("{kind:9}  {name:9}  {dimension:2}  {one:8.2?}  {two:9.2?}  {ratio:5.2}");
