@@ -8,9 +8,11 @@ mod console;
 mod report;
 mod search;
 
+use std::env;
 use std::process::ExitCode;
 
 use clap::Parser;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 
 /// Finds the best inputs of a program in any language, by Differential Evolution.
 #[derive(Debug, Parser)]
@@ -27,7 +29,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let result = match Command::parse() {
+    let result = match Command::try_parse().unwrap_or_else(|error| with_tip(error).exit()) {
         Command::Minimize(options) => search::run(&options, false),
         Command::Maximize(options) => search::run(&options, true),
         Command::Report(options) => report::run(&options).map(|()| ExitCode::SUCCESS),
@@ -37,6 +39,18 @@ fn main() -> ExitCode {
         console::remark("error", format_args!("{error:#}"));
         ExitCode::FAILURE
     })
+}
+
+/// A stray word among the options of a search is most likely its program.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let is_search = env::args_os().nth(1).is_some_and(|it| it == "minimize" || it == "maximize");
+    let is_word =
+        error.get(ContextKind::InvalidArg).is_some_and(|it| !it.to_string().starts_with('-'));
+    if error.kind() == ErrorKind::UnknownArgument && is_search && is_word {
+        let tip = "put -- before the program, and --var before each variable";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 fn list_algorithms() -> anyhow::Result<()> {

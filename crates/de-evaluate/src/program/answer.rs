@@ -54,7 +54,7 @@ impl Reading {
                 )
             }
         };
-        let values = cells.into_iter().map(|cell| number::parse(cell, mark));
+        let values = cells.into_iter().map(|cell| number::parse(without_quotes(cell), mark));
         let values: Vec<f64> = values.collect::<Result<_, _>>()?;
         match (values.len(), self.constraints) {
             (found, _) if found == wanted => Ok(values),
@@ -70,6 +70,11 @@ impl Reading {
 fn without_brackets(line: &str) -> &str {
     let list = || line.strip_prefix('[')?.strip_suffix(']');
     line.strip_prefix("[1] ").or_else(list).unwrap_or(line)
+}
+
+/// Without the quotation marks that a CSV or JSON writer may put around a value.
+fn without_quotes(cell: &str) -> &str {
+    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
 }
 
 #[cfg(test)]
@@ -107,6 +112,13 @@ mod tests {
             assert_eq!(values(line, written.len() - 1).as_ref(), Ok(&written), "{line}");
             assert!(values(line, written.len() + 4).is_err(), "{line}");
         }
+    }
+
+    #[test]
+    fn quotation_marks_around_a_whole_value_are_passed_over() {
+        assert_eq!(values(r#""1.5","-2""#, 1), Ok(vec![1.5, -2.0]));
+        assert_eq!(values(r#""1,5";"-2""#, 1), Ok(vec![1.5, -2.0]));
+        assert!(values(r#""1,234.5""#, 1).is_err() && values(r#""1,234""#, 0).is_err());
     }
 
     #[test]

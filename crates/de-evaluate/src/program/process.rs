@@ -1,5 +1,7 @@
 //! A child and everything that it starts.
 
+use std::io::ErrorKind;
+use std::path::{Path, is_separator};
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -31,11 +33,7 @@ impl Process {
         );
         let mut child = command.spawn().map_err(|cause| {
             let program = command.get_program().to_string_lossy();
-            let hint = if program.contains(' ') && command.get_args().len() > 0 {
-                "; no shell is used, so give the program and each argument as a word of its own"
-            } else {
-                ""
-            };
+            let hint = hint(&program, cause.kind());
             ProgramError(format!("cannot start {}: {cause}{hint}", quoted(&program)))
         })?;
         let pipes = Pipes {
@@ -68,6 +66,23 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         self.end();
+    }
+}
+
+/// The likely way to mend a command that cannot be started.
+fn hint(program: &str, fault: ErrorKind) -> &'static str {
+    match (fault, Path::new(program).is_file()) {
+        (ErrorKind::NotFound, false) if program.contains(' ') => {
+            "; no shell is used, so give the program and each argument as a word of its own"
+        }
+        (ErrorKind::NotFound, true) if !program.contains(is_separator) => {
+            "; for the file in this folder, put ./ or its interpreter in front"
+        }
+        (ErrorKind::NotFound, true) => "; the file exists, so check the interpreter in its #! line",
+        (ErrorKind::PermissionDenied, true) => {
+            "; make the file executable, or put its interpreter in front"
+        }
+        _ => "",
     }
 }
 

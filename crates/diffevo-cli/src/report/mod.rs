@@ -48,7 +48,12 @@ fn page(title: &str, records: &Records) -> Page {
         }
         page.heading("Best point").table(&tables::point(records, best));
         let plots = Plots::new(records, best);
-        page.heading("Convergence").plot(&plots.convergence(&improvements)).plot(&plots.history());
+        page.heading("Convergence");
+        if records.iter().any(|record| record.fitness.is_failed()) {
+            let measure = measure(records);
+            page.paragraph(format!("Failures have no {measure}, and are drawn beyond the worst."));
+        }
+        page.plot(&plots.convergence(&improvements)).plot(&plots.history());
         page.heading(format!("The {} against each variable", measure(records)));
         let count = records.variables().len();
         if count > MOST_VARIABLE_PLOTS {

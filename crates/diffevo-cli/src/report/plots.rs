@@ -88,8 +88,11 @@ impl<'a> Plots<'a> {
         };
         let mut plot = Plot::new(title, x_axis, self.cost_axis());
         type Kind = (&'static str, fn(&Record<'_>) -> bool);
+        let has_infeasible = self.records.iter().any(|record| record.fitness.violation() > 0.0);
         let kinds: [Kind; 3] = [
-            ("evaluated", |record| record.fitness.is_feasible()),
+            (if has_infeasible { "feasible" } else { "evaluated" }, |record| {
+                record.fitness.is_feasible()
+            }),
             ("failed", |record| record.fitness.is_failed()),
             ("infeasible", |record| record.fitness.violation() > 0.0),
         ];

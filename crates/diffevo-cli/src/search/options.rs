@@ -7,14 +7,15 @@ use diffevo::algorithms::Named;
 
 use super::variables::Declaration;
 
+// No variable is called n, since clap takes `{n}` for a line break.
 const EXAMPLE: &str = "\
 The program is run with no shell. In its arguments {x} stands for the value of x, or for all of
 x1, x2, ..., and {*} for every variable; with no placeholder the values are appended. The last line
 that it prints is the cost.
 
 Example:
-  diffevo minimize --var x=-5:5 --var n=1:8:int --budget 300 --jobs 2 --journal run.csv \\
-      -- python3 sim.py {x} {n}";
+  diffevo minimize --var x=-5:5 --var k=1:8:int --budget 300 --jobs 2 --journal run.csv \\
+      -- python3 sim.py {x} {k}";
 
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLE)]
@@ -41,7 +42,7 @@ pub(crate) struct Options {
     #[arg(long)]
     pub(super) json: bool,
 
-    /// The most evaluations to make [default: 10,000 for each variable]
+    /// The most evaluations to make [default: up to 10,000 for each variable]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..), help_heading = "Stopping")]
     pub(super) budget: Option<u64>,
     /// Stop once a feasible point is this good

@@ -1,8 +1,15 @@
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::thread;
 use std::time::Duration;
 
 use diffevo::Run;
 use diffevo::engine::Fitness;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::console;
+
+/// How long workers may be silent at first before the user hears of the usual cause.
+const SILENCE: Duration = Duration::from_secs(10);
 
 /// A line on the error output, drawn only if that is a terminal and cleared when dropped.
 pub(super) struct Progress {
@@ -10,6 +17,8 @@ pub(super) struct Progress {
     sign: f64,
     /// With its cost multiplied by `sign`.
     best: Fitness,
+    /// Dropping it calls off the reminder to flush.
+    reminder: Option<Sender<()>>,
 }
 
 impl Progress {
@@ -26,12 +35,32 @@ impl Progress {
         bar.enable_steady_tick(Duration::from_millis(200));
         let sign = if maximize { -1.0 } else { 1.0 };
         let replayed = run.progress().best_cost().filter(|_| run.progress().is_feasible());
-        let progress = Self { bar, sign, best: Fitness::new(sign * replayed.unwrap_or(f64::NAN)) };
+        let best = Fitness::new(sign * replayed.unwrap_or(f64::NAN));
+        let progress = Self { bar, sign, best, reminder: None };
         progress.describe(0);
         progress
     }
 
+    /// A worker that buffers its output looks just like a slow one, for ever.
+    pub(super) fn remind_to_flush_unless_answered(&mut self) {
+        let ((reminder, called_off), bar) = (channel(), self.bar.downgrade());
+        self.reminder = Some(reminder);
+        // The search can do without the reminder if there is no thread for it.
+        let _ = thread::Builder::new().spawn(move || {
+            if called_off.recv_timeout(SILENCE) == Err(RecvTimeoutError::Timeout)
+                && let Some(bar) = bar.upgrade()
+            {
+                let message = format!(
+                    "still waiting for a first cost after {SILENCE:?}: unless the program is that \
+                     slow, check that it reads one line at a time and flushes each answer"
+                );
+                bar.suspend(|| console::remark("note", message));
+            }
+        });
+    }
+
     pub(super) fn record(&mut self, fitness: Fitness, failures: u64) {
+        self.reminder.take_if(|_| !fitness.is_failed());
         self.best =
             self.best.min(Fitness::constrained(self.sign * fitness.cost(), fitness.violation()));
         self.bar.inc(1);

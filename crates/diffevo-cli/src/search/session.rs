@@ -70,6 +70,9 @@ impl<'a> Session<'a> {
             );
         }
         let mut progress = Progress::new(&run, self.options.budget, self.maximize);
+        if self.options.persistent {
+            progress.remind_to_flush_unless_answered();
+        }
         Ok(run.watch(move |finished| {
             let mut failures = self.failures();
             failures.record(finished);

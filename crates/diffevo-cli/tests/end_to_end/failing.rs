@@ -1,6 +1,8 @@
 //! Programs that crash, hang or print no number.
 
-use crate::bench::{Bench, MODES};
+use std::io::{BufRead, BufReader};
+
+use crate::bench::{Bench, Ended, MODES};
 
 const SEARCH: &str = "minimize --var x=-5:5 --seed 1 --journal run.csv --json";
 
@@ -82,6 +84,27 @@ fn a_program_that_cannot_start_spends_nothing() {
         bench.run(&format!("{SEARCH} {mode} -- ./absent")).refused("cannot start `./absent`");
         assert_eq!(bench.journal().iter().len(), 0);
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_script_that_cannot_start_gets_a_hint() {
+    let bench = Bench::new();
+    bench.write("sim.py", "print(1)");
+    bench.run(&format!("{SEARCH} -- sim.py")).refused("put ./ or its interpreter in front");
+    bench.run(&format!("{SEARCH} -- ./sim.py")).refused("make the file executable");
+    let mut quoted = bench.command(&format!("{SEARCH} --"));
+    Ended::of(quoted.arg("python3 sim.py").spawn().unwrap()).refused("no shell is used");
+}
+
+#[test]
+fn a_worker_that_never_answers_gets_a_reminder_to_flush() {
+    let bench = Bench::new();
+    let mut child = bench.start(&format!("{SEARCH} --persistent -- SIM fault=hang"));
+    let first = BufReader::new(child.stderr.take().unwrap()).lines().next();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(first.unwrap().unwrap().contains("flush"));
 }
 
 #[test]

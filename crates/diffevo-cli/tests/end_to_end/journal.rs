@@ -11,6 +11,7 @@ const SEARCH: &str = "minimize --var x=-5:5 --var y1..y3=-5:5 --json --journal r
 
 /// Kills `line` again and again at random moments, and then lets it end.
 fn run_with_kills(bench: &Bench, line: &str, rng: &mut Rng) -> Ended {
+    let mut lengths = Vec::new();
     for _ in 0..8 {
         let (kept, asked) = (bench.journalled(), bench.asked().len());
         let (mut child, steps) = (bench.start(line), rng.below(4) * rng.below(8));
@@ -20,8 +21,12 @@ fn run_with_kills(bench: &Bench, line: &str, rng: &mut Rng) -> Ended {
         child.wait().unwrap();
         let now = bench.journalled();
         assert!(kept.iter().all(|point| now.contains(point)), "an evaluation was lost");
+        lengths.extend((now.len() > kept.len()).then_some(now.len()));
     }
-    bench.run(line)
+    let ended = bench.run(line);
+    let whole = bench.journalled().len();
+    assert!(lengths.iter().any(|&length| length < whole), "no kill came during the search");
+    ended
 }
 
 /// The `options` allow `jobs` evaluations at once. A `first` search may come before.
@@ -37,7 +42,7 @@ fn check_kills(first: Option<&str>, options: &str, jobs: usize) {
     assert!(killed.journal().iter().eq(whole.journal().iter()));
     // Only what was running at a kill is started twice.
     let repeated = killed.asked().len() - whole.asked().len();
-    assert!((1..=8 * jobs).contains(&repeated), "{repeated}");
+    assert!(repeated <= 8 * jobs, "{repeated}");
 }
 
 #[test]

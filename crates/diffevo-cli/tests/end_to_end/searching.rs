@@ -51,7 +51,8 @@ fn every_listed_algorithm_can_be_chosen() {
 #[test]
 fn workers_are_as_many_as_the_jobs_and_may_finish_their_work() {
     let bench = Bench::new();
-    bench.run(&format!("{SEARCH} --budget 60 --persistent -j 3 -- SIM sleep=20")).json();
+    let options = "--algorithm classic --persistent -j 3";
+    bench.run(&format!("{SEARCH} --budget 60 {options} -- SIM sleep=20")).json();
     let processes = |event| bench.logged(event).iter().map(|it| it.0).collect::<HashSet<_>>();
     assert_eq!(processes("start").len(), 3);
     assert_eq!(processes("dismissed"), processes("start"));
@@ -116,6 +117,15 @@ fn the_summary_is_readable_and_its_seed_repeats_the_run() {
 }
 
 #[test]
+fn the_example_in_the_help_runs() {
+    let bench = Bench::new();
+    let help = bench.run("minimize --help").output;
+    let example = help.split_once("Example:\n  diffevo").unwrap().1;
+    let ended = bench.run(&example.replace('\\', "").replace("python3 sim.py", "SIM"));
+    assert_eq!((ended.code, bench.journalled().len()), (Some(0), 300), "{ended:?}");
+}
+
+#[test]
 fn no_shell_sees_the_arguments() {
     for mode in MODES {
         let bench = Bench::new();
@@ -131,6 +141,7 @@ fn a_mistake_in_the_options_is_named_before_anything_runs() {
     let cases = [
         ("-- SIM", "--var"),
         ("--var x=0:1", "<PROGRAM>"),
+        ("--var x=0:1 SIM", "put -- before the program"),
         ("--var x -- SIM", "write NAME=LOW:HIGH"),
         ("--var x=0:one -- SIM", "`one` is not a number"),
         ("--var x=3:1 -- SIM", "[3.0, 1.0]"),
