@@ -20,6 +20,12 @@ fn peak_megabytes() -> Option<f64> {
     Some(kibibytes * 1024.0 / 1e6)
 }
 
+/// User and system time, which other work on the machine hardly changes. Only Linux tells.
+fn processor_seconds() -> Option<f64> {
+    let statistics = fs::read_to_string("/proc/self/schedstat").ok()?;
+    Some(statistics.split_whitespace().next()?.parse::<f64>().ok()? / 1e9)
+}
+
 fn measure(step: &str, evaluations: u64, path: &str) -> Result<(), Box<dyn Error>> {
     // A larger budget and another seed are more than replay can follow.
     let (budget, seed) = if step == "continue" { (evaluations + 100, 2) } else { (evaluations, 1) };
@@ -30,8 +36,11 @@ fn measure(step: &str, evaluations: u64, path: &str) -> Result<(), Box<dyn Error
         rastrigin(x)
     })?;
     let (time, peak) = (start.elapsed(), peak_megabytes().unwrap_or(f64::NAN));
+    let busy = processor_seconds().unwrap_or(f64::NAN);
     let size = fs::metadata(path)?.len() as f64 / 1e6;
-    println!("{evaluations:11}  {step:8}  {calls:7}  {time:8.2?}  {peak:7.0}  {size:7.0}");
+    println!(
+        "{evaluations:11}  {step:8}  {calls:7}  {time:8.2?}  {busy:5.2}  {peak:7.0}  {size:7.0}"
+    );
     Ok(())
 }
 
@@ -41,7 +50,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     {
         return measure(step, evaluations.parse()?, path);
     }
-    println!("evaluations  step        calls      time  peak MB  file MB");
+    println!("evaluations  step        calls      time  CPU s  peak MB  file MB");
     for evaluations in ["250000", "500000", "1000000"] {
         let folder = tempfile::tempdir()?;
         for step in ["write", "resume", "continue"] {

@@ -12,8 +12,15 @@ use diffevo::{Error, Search, algorithms};
 const DELAY: Duration = Duration::from_millis(1);
 const BUDGET: u64 = 2000;
 const REPEATS: usize = 3;
-const CASES: [(&str, usize); 6] =
-    [("auto", 2), ("auto", 5), ("auto", 10), ("auto", 30), ("classic", 10), ("l-shade", 10)];
+const CASES: [(&str, usize); 7] = [
+    ("auto", 2),
+    ("auto", 3),
+    ("auto", 5),
+    ("auto", 10),
+    ("auto", 30),
+    ("classic", 10),
+    ("l-shade", 10),
+];
 const WORKERS: [usize; 4] = [2, 4, 16, 64];
 
 /// A fixed amount of work, which takes longer if its thread has to share a core.
