@@ -8,6 +8,8 @@ mod reproduce;
 mod score;
 mod workspace;
 
+use std::process::ExitCode;
+
 use clap::Parser;
 
 /// Tasks for the diffevo workspace.
@@ -28,13 +30,16 @@ enum Task {
     ReleaseCheck,
 }
 
-fn main() -> anyhow::Result<()> {
-    match Task::parse() {
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
         Task::Reproduce(task) => task.run(),
         Task::Compare(task) => task.run(),
         Task::Score(task) => task.run(),
         Task::Dependencies => dependencies::run(),
         Task::Oracle(oracle) => oracle.run(),
         Task::ReleaseCheck => release_check::run(),
-    }
+    };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    eprintln!("error: {error:#}");
+    ExitCode::FAILURE
 }

@@ -15,8 +15,9 @@ pub(super) const STATEMENT: &str = "The rule: two results differ if a two-sided 
     0.01. A published figure is reproduced if ours equals it to 1% or to the function's rounding, \
     or if ours does not differ from it by Student's test and our runs come within a factor of 10 \
     of it. A claim that one algorithm beats another is reproduced if their runs, ranked within \
-    each problem, differ that way by the rank-sum test. What was measured on another problem \
-    than the paper's, or cannot be read or measured, is not comparable.";
+    each problem, differ that way by the rank-sum test, and a published p-value if the paper's \
+    test finds that difference in our runs. A figure that we measured on a generated problem, or \
+    that cannot be read or measured, is not comparable.";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {
@@ -28,6 +29,11 @@ pub(super) enum Verdict {
 impl Verdict {
     fn of(holds: bool) -> Self {
         if holds { Self::Reproduced } else { Self::NotReproduced }
+    }
+
+    /// Judges the claim that the first of two tested samples is the lower.
+    pub(super) fn of_test(test: Significance) -> Self {
+        Self::of(test.p_value() < LEVEL && test.direction().is_lt())
     }
 
     pub(super) fn if_comparable(self, comparable: bool) -> Self {
@@ -152,7 +158,7 @@ impl Contest {
     }
 
     pub(super) fn verdict(self) -> Verdict {
-        Verdict::of(self.differs() && self.test.direction().is_lt())
+        Verdict::of_test(self.test)
     }
 
     /// For tables that explore: tinted only if the two differ, either way.

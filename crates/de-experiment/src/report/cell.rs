@@ -1,5 +1,8 @@
 use super::text;
 
+/// Shorter text is not wrapped, since browsers would break a number such as 1e-8 at its sign.
+const LONG_TEXT: usize = 33;
+
 /// One entry of a [`Table`](super::Table), made with `from` out of text, a number or an `Option`.
 ///
 /// A page shows an `f64` to four digits; CSV keeps every digit. `None` is an empty cell.
@@ -56,9 +59,15 @@ impl Cell {
     }
 
     pub(super) fn html(&self, tag: &str, numeric_column: bool) -> String {
-        let classes = [numeric_column.then_some("number"), self.strong.then_some("strong")];
+        let is_long = !self.is_number() && self.shown.chars().count() >= LONG_TEXT;
+        let classes = [
+            numeric_column.then_some("number"),
+            is_long.then_some("long"),
+            self.strong.then_some("strong"),
+        ];
         let classes: Vec<_> = classes.into_iter().flatten().chain(self.tone).collect();
-        let content = text::html(&self.shown);
+        // A table too wide for the page puts deviations under their means.
+        let content = text::html(&self.shown).replace(" ± ", " <wbr>± ");
         if classes.is_empty() {
             format!("<{tag}>{content}</{tag}>")
         } else {

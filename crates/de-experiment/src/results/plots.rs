@@ -20,7 +20,7 @@ impl Results {
     pub fn run_length_plot(&self) -> Option<Plot> {
         let (x_axis, y_axis) =
             (Axis::log("evaluations / D"), Axis::linear("share of targets reached"));
-        let mut plot = Plot::new("Run-length distribution", x_axis, y_axis.covering(0.0, 1.0));
+        let mut plot = Plot::new("Run-length distribution", x_axis, y_axis.covering(0.0, 0.1));
         for (column, name) in self.algorithms.iter().enumerate() {
             plot.steps(name, self.run_length_curve(column)?);
         }

@@ -2,6 +2,7 @@
 //! (2016).
 
 mod published;
+mod readings;
 mod table_1;
 
 use anyhow::Result;
@@ -25,6 +26,8 @@ const BUDGET: u64 = 10_000;
 /// Those of DE within the budget.
 const GENERATIONS: u64 = BUDGET / MEMBERS as u64 - 1;
 const QUICK_RUNS: usize = 6;
+/// E2DE with the wheel of Figure 3. Plain "E2DE" has the shuffled one, which fits the paper's table.
+const AS_PRINTED: &str = "E2DE as printed";
 
 /// Gives an algorithm the paper's settings. Its medians lie exactly on the bounds, which takes
 /// clamping.
@@ -43,7 +46,7 @@ fn with_the_three(experiment: Experiment<'_>, scale: f64) -> Experiment<'_> {
     experiment
         .algorithm("DE", set!(Classic::new(), scale))
         .algorithm("E1DE", set!(E1de::new(), scale))
-        .algorithm("E2DE", set!(E2de::new().wheel(Wheel::restarting()), scale))
+        .algorithm("E2DE", set!(E2de::new().wheel(Wheel::shuffled()), scale))
 }
 
 pub(super) fn reproduce(protocol: &Protocol, suites: &Suites) -> Result<Chapter> {
@@ -51,15 +54,22 @@ pub(super) fn reproduce(protocol: &Protocol, suites: &Suites) -> Result<Chapter>
         "Hasan and Altun: E1DE and E2DE",
         "In “Two enhanced differential evaluation algorithms for expensive optimization” (2016), \
          E1DE makes two trials for each target, and E2DE takes its donors in turn from a wheel. The \
-         functions are those of CEC 2015 expensive.",
+         functions are those of CEC 2015 expensive. Our E2DE shuffles the wheel for each turn, as its \
+         formula's “chosen randomly” allows; as printed in Figure 3, the wheel keeps its order.",
     );
     for scale in [SCALE, USUAL_SCALE] {
         whole_range(&mut chapter, protocol, &suites.cec2015()[0], scale)?;
     }
-    table_1::add_to(&mut chapter, protocol, suites.cec2015())?;
+    for suite in suites.cec2015() {
+        table_1::add_to(&mut chapter, protocol, suite)?;
+    }
+    // Of two sets of data, the pre-release one comes last.
+    if let Some(suite) = suites.cec2015().last().filter(|it| !it.problems[0].is_generated()) {
+        readings::add_to(&mut chapter, protocol, suite)?;
+    }
     for (statement, reason) in [
         ("Results improve by 86%", "the paper does not say of what"),
-        ("Time improves by 54%", "its seconds are those of MATLAB on one PC"),
+        ("Time improves by 54%", "its seconds are MATLAB's on one PC"),
     ] {
         let finding = Finding::new(statement, reason, Verdict::NotComparable);
         chapter.claim([TEXT, "abstract", "no stated measure"], finding);
@@ -75,8 +85,8 @@ fn whole_range(
 ) -> Result<()> {
     let titled = |title| experiment(protocol, &format!("F = {scale}, {title}"), &suite.problems);
     let results = with_the_three(titled("equal evaluations"), scale)
-        .algorithm("E2DE (wrapping wheel)", set!(E2de::new().wheel(Wheel::wrapping()), scale))
-        .algorithm("E2DE (shuffled wheel)", set!(E2de::new().wheel(Wheel::shuffled()), scale))
+        .algorithm(AS_PRINTED, set!(E2de::new().wheel(Wheel::restarting()), scale))
+        .algorithm("E2DE wrapping", set!(E2de::new().wheel(Wheel::wrapping()), scale))
         .budget(BUDGET)
         .run()?;
     let doubled = titled("equal generations").algorithm("E1DE", set!(E1de::new(), scale));
@@ -89,15 +99,15 @@ fn whole_range(
     let row = format!("15 functions ({}), F = {scale}", suite.source);
     let mut contest = |table, measure, from, name: &str| -> Result<()> {
         let contest = Contest::of(errors(from, name).into_iter().zip(errors(&results, "DE")))?;
-        let column = format!("{name}: {measure}");
+        let column = format!("{name}, {measure}");
         chapter.contest([table, &row, &column], &format!("{name} beats classic DE"), contest);
         Ok(())
     };
     for (index, name) in results.algorithms().iter().enumerate().skip(1) {
-        let table = if index < 3 && scale == SCALE { HEADLINE } else { TEXT };
-        contest(table, "error at equal evaluations", &results, name)?;
+        let table = if index < 4 && scale == SCALE { HEADLINE } else { TEXT };
+        contest(table, "equal evaluations", &results, name)?;
     }
-    contest(TEXT, "error at equal generations", &doubled, "E1DE")?;
+    contest(TEXT, "equal generations", &doubled, "E1DE")?;
 
     let method = format!(
         "D = 10, NP = 50, CR = 0.7 and clamping, on the suite's own range of [-100, 100] ({}): the mean \

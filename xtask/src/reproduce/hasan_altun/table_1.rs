@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use de_experiment::report::{Cell, Table};
-use de_experiment::{Results, Sample};
+use de_experiment::{Experiment, Results, Sample};
 use de_stats::{Moments, Summary};
 
 use super::published::{Entry, RUNS, TABLE_1};
@@ -12,22 +12,19 @@ use crate::reproduce::protocol::Protocol;
 use crate::reproduce::rule::{Figure, Verdict};
 use crate::reproduce::suites::Cec2015;
 
-const SCALES: [f64; 5] = [0.1, SCALE, 0.3, 0.5, 0.8];
-
-pub(super) fn add_to(chapter: &mut Chapter, protocol: &Protocol, suites: &[Cec2015]) -> Result<()> {
-    for suite in suites {
-        table(chapter, suite, &run(protocol, suite, SCALE)?)?;
-    }
-    // Of two sets of data, the pre-release one comes last.
-    let suite = suites.last().filter(|suite| !suite.problems[0].is_generated());
-    suite.map_or(Ok(()), |suite| other_scales(chapter, protocol, suite))
+pub(super) fn add_to(chapter: &mut Chapter, protocol: &Protocol, suite: &Cec2015) -> Result<()> {
+    let experiment = in_the_small_box(protocol, suite, &suite.source)?;
+    table(chapter, suite, &with_the_three(experiment, SCALE).run()?)
 }
 
-fn run(protocol: &Protocol, suite: &Cec2015, scale: f64) -> Result<Results> {
+pub(super) fn in_the_small_box(
+    protocol: &Protocol,
+    suite: &Cec2015,
+    title: &str,
+) -> Result<Experiment<'static>> {
     let boxed = suite.problems.iter().map(|problem| problem.clone().with_range(-5.0, 5.0));
-    let title = format!("Table 1, F = {scale} ({})", suite.source);
-    let experiment = experiment(protocol, &title, &boxed.collect::<Result<Vec<_>, _>>()?);
-    Ok(with_the_three(experiment, scale).generations(GENERATIONS).run()?)
+    let boxed = boxed.collect::<Result<Vec<_>, _>>()?;
+    Ok(experiment(protocol, &format!("Table 1, {title}"), &boxed).generations(GENERATIONS))
 }
 
 /// Each sample with its function's number and its entry in the paper, if that can be read.
@@ -75,7 +72,7 @@ fn table(chapter: &mut Chapter, suite: &Cec2015, results: &Results) -> Result<()
 }
 
 /// The mean and the median.
-fn compare(entry: Option<Entry>, sample: &Sample) -> Result<[Finding; 2]> {
+pub(super) fn compare(entry: Option<Entry>, sample: &Sample) -> Result<[Finding; 2]> {
     let bias = sample.problem().optimum().map_or(0.0, |optimum| optimum.value());
     let errors = sample.errors();
     let ours = Summary::of(&errors)?;
@@ -96,27 +93,4 @@ fn compare(entry: Option<Entry>, sample: &Sample) -> Result<[Finding; 2]> {
         ))
     };
     Ok([finding(0, ours.mean(), Figure::judge)?, finding(2, ours.median(), Figure::judge_median)?])
-}
-
-fn other_scales(chapter: &mut Chapter, protocol: &Protocol, suite: &Cec2015) -> Result<()> {
-    let mut table = Table::new(["F", "reproduced", "not reproduced", "deviation of DE on f1"]);
-    for scale in SCALES {
-        let results = run(protocol, suite, scale)?;
-        let mut counts = [0_usize; 3];
-        for (_, entry, sample) in entries(&results) {
-            compare(entry, sample)?
-                .iter()
-                .for_each(|finding| counts[finding.verdict as usize] += 1);
-        }
-        let deviation = results.samples()[0].summary().map(|errors| errors.deviation());
-        let scale = Cell::number(scale, scale.to_string());
-        table.row([scale, counts[0].into(), counts[1].into(), deviation.into()]);
-    }
-    let method = format!(
-        "The paper does not give F. This is how many means and medians of Table 1 each value fits \
-         ({}). The paper's deviation of DE on f1 is {:.1e}: some of its runs stalled.",
-        suite.source, TABLE_1[0][0][1]
-    );
-    chapter.section("Other values of F", method).table(table);
-    Ok(())
 }

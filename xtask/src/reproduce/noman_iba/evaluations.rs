@@ -8,7 +8,7 @@ use de_stats::{Moments, Summary, student_t};
 use super::published::{BUDGET, Entry, ROWS, RUNS, TABLE_2, TABLE_4};
 use super::{ACCURACY, CLASSIC_FUNCTIONS, Rows, label, lead, moments, scope};
 use crate::reproduce::chapter::{Chapter, Finding, TEXT, plus_minus};
-use crate::reproduce::rule::{Contest, Figure};
+use crate::reproduce::rule::{Contest, Figure, Verdict};
 
 pub(super) fn add_table_2(chapter: &mut Chapter, by_dimension: [&Rows; 2]) -> Result<()> {
     let header = ["function", "runs", "DE: paper", "DE: ours", "genDE: paper", "genDE: ours"];
@@ -80,18 +80,18 @@ pub(super) fn add_table_4(chapter: &mut Chapter, by_dimension: [&Rows; 2]) -> Re
 
         let samples = &by_dimension[part][row];
         let [de, gen_de] = [0, 1].map(|index| evaluations(&samples[index]));
-        let ours = student_t(Moments::of(&de)?, Moments::of(&gen_de)?).p_value();
-        let verdict = Contest::of([(gen_de, de)])?.verdict();
-        let verdict = verdict
+        let test = student_t(Moments::of(&gen_de)?, Moments::of(&de)?);
+        let verdict = Verdict::of_test(test)
             .if_comparable(!samples[0].problem().is_generated() && samples[0].runs().len() >= RUNS);
         let place =
             ["Table 4", &label(row, &samples[0]), &format!("N = {dimension}, from our runs")];
-        let [_, ours] = chapter.claim(place, Finding::new(published, ours, verdict));
+        let [_, ours] = chapter.claim(place, Finding::new(published, test.p_value(), verdict));
         table.row([place[1].into(), dimension.into()].into_iter().chain(judged).chain([ours]));
     }
     let method = "Student's test of DE against genDE. The paper's deviations divide by 25, and are \
         converted. A p-value depends on the number of runs and varies by chance, so ours is \
-        comparable only with 25 runs, and is judged by what it claims: that genDE beats DE.";
+        comparable only with 25 runs, and is judged by what it claims: that genDE needs fewer \
+        evaluations, with p < 0.01.";
     chapter.section("Table 4: p-values", method).table(table);
     Ok(())
 }
@@ -107,7 +107,7 @@ fn recomputed(part: usize, row: usize) -> Result<f64> {
     Ok(student_t(de?, gen_de?).p_value())
 }
 
-fn evaluations(sample: &Sample) -> Vec<f64> {
+pub(super) fn evaluations(sample: &Sample) -> Vec<f64> {
     sample.runs().iter().map(|run| run.hitting_time(ACCURACY).unwrap_or(BUDGET) as f64).collect()
 }
 

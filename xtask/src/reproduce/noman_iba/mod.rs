@@ -1,5 +1,6 @@
 //! Noman and Iba, "A New Generation Alternation Model for Differential Evolution" (2006).
 
+mod ackley;
 mod baselines;
 mod errors;
 mod evaluations;
@@ -63,6 +64,7 @@ pub(super) fn reproduce(protocol: &Protocol, suites: &Suites) -> Result<Chapter>
 
     errors::add_to(&mut chapter, &by_size)?;
     evaluations::add_table_2(&mut chapter, [&in_ten, &by_size[0]])?;
+    ackley::add_to(&mut chapter, protocol)?;
     baselines::add_to(&mut chapter, protocol, suites, &by_size[0])?;
     evaluations::add_table_4(&mut chapter, [&in_ten, &by_size[0]])?;
     errors::add_curves(&mut chapter, &by_size[0]);

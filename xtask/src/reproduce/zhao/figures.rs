@@ -50,9 +50,9 @@ pub(super) fn add_to(chapter: &mut Chapter) -> Result<()> {
         de(MEMBERS, SCALE).evolution(setup).stage(ForcedScatter(Some(sender.clone())))
     });
     let title = "Figure 3: diversity, with the two forced scatters";
-    let published = diversities(title, de(MEMBERS, SCALE), forced)?;
+    let published = diversities(title, 200, de(MEMBERS, SCALE), forced)?;
     let title = "Diversity at NP = 10, F = 0.5, as the detector decides";
-    let small = diversities(title, de(10, 0.5), ide(10, 0.5, corrected()))?;
+    let small = diversities(title, 1000, de(10, 0.5), ide(10, 0.5, corrected()))?;
 
     let snapshots: Vec<_> = snapshots.try_iter().collect();
     let measures = snapshots.iter().flat_map(|it| Detector::default().measure(&it.before));
@@ -76,13 +76,18 @@ pub(super) fn add_to(chapter: &mut Chapter) -> Result<()> {
     Ok(())
 }
 
-fn diversities(title: &str, de: impl Algorithm, ide: impl Algorithm) -> Result<Plot> {
+fn diversities(
+    title: &str,
+    generations: u64,
+    de: impl Algorithm,
+    ide: impl Algorithm,
+) -> Result<Plot> {
     let problem = problem(Function::Rosenbrock)?;
     let mut plot = Plot::new(title, Axis::linear("generation"), Axis::log("diversity"));
     for (name, algorithm) in [("DE", &de as &dyn Algorithm), ("IDE", &ide)] {
         let (mut curve, mut evaluator) = (Vec::new(), problem.evaluator(1));
         let search = Search::new(problem.initial_range()).algorithm(algorithm).seed(1);
-        let search = search.generations(300).observe(|progress| {
+        let search = search.generations(generations).observe(|progress| {
             let generation = progress.generations() as f64;
             curve.extend(progress.population().map(|members| (generation, diversity(members))));
         });
