@@ -5,8 +5,9 @@ use de_experiment::Experiment;
 use de_experiment::report::Table;
 use diffevo::engine::Evolution;
 use diffevo::operators::{ArithmeticCrossover, GaussianMutation, Genetic, NoRepair, Uniform};
-use diffevo::selection::{Elitism, MuPlusLambda, ParentPool, Tournament};
+use diffevo::selection::{MuPlusLambda, ParentPool};
 
+use super::copied_elite::{CopiedElite, OrdinaryWinners};
 use super::published::{RUNS, TABLE_1, TABLE_3};
 use super::{QUICK_RUNS, Rows, classic_problems, errors, lead, run, scope};
 use crate::reproduce::chapter::{Chapter, TEXT};
@@ -15,17 +16,22 @@ use crate::reproduce::rule::Contest;
 use crate::reproduce::suites::Suites;
 
 const MEMBERS: usize = 100;
-const ELITE: usize = 30;
+pub(super) const ELITE: usize = 30;
 const PROBABILITY: f64 = 0.3;
 const DEVIATION: f64 = 0.01;
+
+/// The reading of p_m that fits Table 3.
+pub(super) fn mutation() -> GaussianMutation {
+    GaussianMutation::per_offspring_and_gene(PROBABILITY, DEVIATION)
+}
 
 fn variation(mutation: GaussianMutation) -> Genetic {
     Genetic::new(ArithmeticCrossover::new(1.0), mutation).repair(NoRepair)
 }
 
-fn ea1(mutation: GaussianMutation) -> Evolution {
-    Evolution::new(MEMBERS, Uniform, variation(mutation), Elitism::new(ELITE))
-        .parents(Tournament::new(ELITE))
+pub(super) fn ea1(mutation: GaussianMutation) -> Evolution {
+    Evolution::new(MEMBERS, Uniform, variation(mutation), CopiedElite(ELITE))
+        .parents(OrdinaryWinners(ELITE))
 }
 
 fn ea2(mutation: GaussianMutation) -> Evolution {
@@ -45,9 +51,9 @@ pub(super) fn add_to(
     suites: &Suites,
     differential: &Rows,
 ) -> Result<()> {
-    let mutation = GaussianMutation::per_offspring_and_gene(PROBABILITY, DEVIATION);
     let problems = [classic_problems(30)?, suites.cec2005(30)].concat();
-    let rows = run(both(protocol, "Table 3", mutation), problems, protocol.runs(QUICK_RUNS, RUNS))?;
+    let rows =
+        run(both(protocol, "Table 3", mutation()), problems, protocol.runs(QUICK_RUNS, RUNS))?;
     let mut table = Table::new([
         "function",
         "runs of the EAs",
@@ -78,7 +84,8 @@ pub(super) fn add_to(
     let pairs = differential.iter().zip(&rows).map(|(de, ea)| (de[1].errors(), ea[0].errors()));
     chapter.contest(place, "genDE beats EA1", Contest::of(pairs)?);
     let method = "Errors as in Table 1, whose genDE column at P = 30 is repeated here. The EAs have \
-        P = 100 and σ = 0.01, and EA1 an elite of 30. An offspring is chosen for mutation with p_m = \
+        P = 100 and σ = 0.01, and EA1 an elite of 30, whose members are copied when they win a \
+        tournament. An offspring is chosen for mutation with p_m = \
         0.3, and then each of its genes with 0.3.";
     chapter.section("Table 3: the baselines EA1 and EA2", method).table(table);
     Ok(())

@@ -2,10 +2,12 @@
 
 mod ackley;
 mod baselines;
+mod copied_elite;
 mod errors;
 mod evaluations;
 mod published;
 mod readings;
+mod second_look;
 
 use anyhow::Result;
 use de_experiment::report::Cell;
@@ -70,6 +72,7 @@ pub(super) fn reproduce(protocol: &Protocol, suites: &Suites) -> Result<Chapter>
     errors::add_curves(&mut chapter, &by_size[0]);
     baselines::add_other_readings(&mut chapter, protocol)?;
     readings::add_to(&mut chapter, protocol, suites, &by_size[by_size.len() - 1])?;
+    second_look::add_to(&mut chapter, protocol, suites)?;
     Ok(chapter)
 }
 
