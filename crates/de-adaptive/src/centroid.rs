@@ -13,14 +13,14 @@ const MEMORY: f64 = 1.5;
 const MAX_REMEMBERED_COORDINATES: usize = 1 << 21;
 /// The shares of the memory and of F that are gone by the end of a run, which hurries it home.
 const FORGETTING: f64 = 0.5;
-const COOLING: f64 = 0.1;
+const COOLING: f64 = 0.15;
 
 /// Trials around the centroid of the best fifth, after the Differential Evolution Strategy of
 /// Arabas and Jagodziński. Averaging shows the trend of a rugged or noisy cost, which single
 /// members cannot see. It is meant for a survival that keeps no parents.
 ///
 /// It remembers the differences d between recent elite members and the centroid that they came
-/// from. A trial is `centroid + F (±d₁ ± … ± d₆) / √6`, with F falling from 1 to 0.9 over the run.
+/// from. A trial is `centroid + F (±d₁ ± … ± d₆) / √6`, with F falling from 1 to 0.85 over the run.
 /// The elite's weights fall in a line with the rank. It is indifferent to rotation and needs no
 /// matrix, but takes of the order of D² trials to learn a shape.
 #[derive(Clone, Debug)]

@@ -47,13 +47,12 @@ impl<T: Real> Points<T> {
         Self { dimension, len: 0, coordinates: vec![], fitness: vec![], origins: vec![] }
     }
 
-    /// Makes room for `count` points in all.
+    /// Makes room for `count` points in all. The memory is not touched until they come.
     pub fn reserve(&mut self, count: usize) {
-        if count > self.fitness.len() {
-            self.coordinates.resize(count * self.dimension, T::zero());
-            self.fitness.resize(count, Fitness::FAILED);
-            self.origins.resize(count, Origin::default());
-        }
+        let missing = count.saturating_sub(self.fitness.len());
+        self.coordinates.reserve_exact(missing * self.dimension);
+        self.fitness.reserve_exact(missing);
+        self.origins.reserve_exact(missing);
     }
 
     /// The number of coordinates of each point.
@@ -160,7 +159,7 @@ impl<T: Real> Points<T> {
     pub fn push(&mut self, origin: Origin) -> &mut [T] {
         let index = self.len;
         if index == self.fitness.len() {
-            self.reserve(index + 1);
+            self.grow();
         }
         self.len += 1;
         self.fitness[index] = Fitness::FAILED;
@@ -232,6 +231,13 @@ impl<T: Real> Points<T> {
     #[inline]
     pub(crate) fn split_fitness(&mut self) -> (&[T], &mut [Fitness]) {
         (&self.coordinates, &mut self.fitness[..self.len])
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.coordinates.resize(self.coordinates.len() + self.dimension, T::zero());
+        self.fitness.push(Fitness::FAILED);
+        self.origins.push(Origin::default());
     }
 
     fn copy_within(&mut self, from: usize, to: usize) {

@@ -3,7 +3,7 @@ use de_core::{Bounds, Context, Fitness, Part, Points, Population, Real, Stage};
 /// Generations in a row with level costs. One alone may be chance on a plateau.
 const LEVEL_GENERATIONS: u32 = 3;
 /// A population is beaten once its rival leads by this many times its own spread of costs.
-const HOPELESS_LEAD: f64 = 100.0;
+const HOPELESS_LEAD: f64 = 20.0;
 
 /// Ends an evolution that has nothing more to give, so that a restart can have its budget: when
 /// the members' costs or coordinates differ only by rounding, or a rival is out of their reach.
@@ -21,7 +21,7 @@ impl Stall {
         Self { rival: Fitness::FAILED, level_generations: 0, verdict: None }
     }
 
-    /// Also stops once `rival`, a minimum found earlier, leads the best member by 100 times as
+    /// Also stops once `rival`, a minimum found earlier, leads the best member by 20 times as
     /// much as that leads the worst.
     pub fn racing(self, rival: Fitness) -> Self {
         Self { rival, ..self }

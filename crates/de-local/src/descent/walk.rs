@@ -8,13 +8,14 @@ use super::site::Site;
 use crate::batch_limit;
 use crate::parabola::Parabola;
 
-/// The first differences, as a share of the box.
+/// The first differences, and those that follow if they lead nowhere, as shares of the box.
 const FIRST_DIFFERENCE: f64 = 0.05;
+const SECOND_DIFFERENCE: f64 = 1e-4;
 /// Later ones, as shares of the distance left: at first, and at the most.
 const FINEST: f64 = 1e-3;
 const COARSEST: f64 = 0.1;
 /// A descent gives up when its rival is this many iterations ahead at the present pace.
-const PATIENCE: f64 = 100.0;
+const PATIENCE: f64 = 15.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Phase {
@@ -126,7 +127,7 @@ impl<T: Real> Walk<T> {
         match self.gain {
             Some(gain) => (share * gain.sqrt()).max(margin * self.site.noise().sqrt()),
             None if self.failures == 0 => FIRST_DIFFERENCE,
-            None => 0.01 * FIRST_DIFFERENCE,
+            None => SECOND_DIFFERENCE,
         }
     }
 
@@ -246,9 +247,7 @@ impl<T: Real> Walk<T> {
         let gain = fitness.gain_over(before);
         self.phase = Phase::Slopes;
         if fitness.is_feasible() != before.is_feasible() {
-            (self.metric, self.gain, self.phase) =
-                (Metric::new(&self.site.widths), None, Phase::Survey);
-            self.pin_variables();
+            self.forget();
         } else if newly_pinned {
             self.gain = Some(gain.max(self.gain.unwrap_or(0.0)));
         } else if gain <= 4.0 * noise {
@@ -263,6 +262,13 @@ impl<T: Real> Walk<T> {
         }
     }
 
+    /// Goes back to the axes of the box, with nothing known of the cost's scale.
+    fn forget(&mut self) {
+        (self.metric, self.gain) = (Metric::new(&self.site.widths), None);
+        self.phase = Phase::Survey;
+        self.pin_variables();
+    }
+
     /// Brings the pins up to date, and says whether there is a new one.
     fn pin_variables(&mut self) -> bool {
         self.metric.release(|place| self.site.is_on_bound(place));
@@ -272,6 +278,9 @@ impl<T: Real> Walk<T> {
 
     /// The slopes misled: they may be lost in noise, so measure again with longer differences.
     fn fail(&mut self) {
+        if self.gain.is_none() {
+            self.forget();
+        }
         self.failures += 1;
         self.fineness = (4.0 * self.fineness).min(COARSEST);
         self.phase = match self.failures {

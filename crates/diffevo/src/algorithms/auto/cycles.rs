@@ -14,12 +14,12 @@ const MAX_SHAPE_DIMENSION: usize = 100;
 /// Keeps a population in very many variables to 32 MiB.
 const MAX_COORDINATES: usize = 1 << 22;
 /// First members, as multiples of the root of the allowance.
-const CENTROID_MEMBERS: f64 = 2.0;
+const CENTROID_MEMBERS: f64 = 1.5;
 const SHADE_MEMBERS: f64 = 0.55;
 /// For each variable.
 const MOST_SHADE_MEMBERS: f64 = 25.0;
 /// The share of its first members that a centroid cycle ends with.
-const CENTROID_LAST_SHARE: f64 = 0.2;
+const CENTROID_LAST_SHARE: f64 = 0.1;
 /// For each entry of the shape that is to be learnt.
 const LEAST_CENTROID_TRIALS: f64 = 10.0;
 const BEST_SHARE: f64 = 0.11;

@@ -13,7 +13,7 @@ use super::{Auto, Ingredient};
 const DESCENTS_AT_FIRST: f64 = 0.08;
 const DESCENTS_AFTER_WIN: f64 = 0.03;
 const DESCENTS_AFTER_LOSS: f64 = 0.2;
-const FIRST_DESCENT_SHARE: f64 = 0.25;
+const FIRST_DESCENT_SHARE: f64 = 0.4;
 const LATER_DESCENT_SHARE: f64 = 0.1;
 // Shares of what is left of it.
 const SCAN_SHARE: f64 = 0.7;
@@ -21,17 +21,17 @@ const CENTROID_SHARE: f64 = 0.4;
 const CYCLE_SHARE: f64 = 0.98;
 // Evaluations for each variable.
 const LEAST_DESCENT: f64 = 100.0;
-const LEAST_DESCENTS_AT_FIRST: f64 = 200.0;
+const LEAST_DESCENTS_AT_FIRST: f64 = 150.0;
 /// Cycles shorter than this are worth less than one long one.
 const SHORT_CYCLE: f64 = 1000.0;
 /// A huge budget must not postpone the first answers for ever, so rounds grow from this length.
 const FIRST_ROUND: u64 = 20_000;
 // A descent starts from the best of this many points.
 const MOST_FIRST_POINTS: usize = 200;
-const FRESH_POINTS: f64 = 20.0;
-const HOP_POINTS: f64 = 2.0;
+const FRESH_POINTS: f64 = 8.0;
+const HOP_POINTS: f64 = 4.0;
 // Shares of the later starts.
-const HOPS: f64 = 0.3;
+const HOPS: f64 = 0.25;
 const MAGNITUDES: f64 = 0.3;
 
 /// The kinds of leg.
