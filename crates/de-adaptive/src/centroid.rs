@@ -8,8 +8,10 @@ use de_core::{
 /// The differences that make one step.
 const TERMS: usize = 6;
 const ELITE_SHARE: f64 = 0.2;
-/// Differences remembered beyond the last generation's, for each D², at the start of a run.
-const MEMORY: f64 = 1.5;
+/// Differences remembered beyond the last generation's at the start of a run: this many for each
+/// D², or for each D √budget if that is more. A long memory slows the contraction.
+const LEAST_MEMORY: f64 = 1.5;
+const MEMORY: f64 = 0.18;
 const MAX_REMEMBERED_COORDINATES: usize = 1 << 21;
 /// The shares of the memory and of F that are gone by the end of a run, which hurries it home.
 const FORGETTING: f64 = 0.5;
@@ -33,6 +35,7 @@ pub struct Centroid<T = f64> {
     next: usize,
     remembered: usize,
     window: usize,
+    first_memory: usize,
     elite: Vec<usize>,
     escapes: Vec<Escape>,
 }
@@ -48,6 +51,7 @@ impl<T: Real> Centroid<T> {
             next: 0,
             remembered: 0,
             window: 0,
+            first_memory: 0,
             elite: vec![],
             escapes: vec![],
         }
@@ -99,9 +103,9 @@ fn elite_size(members: usize) -> usize {
     ((ELITE_SHARE * members as f64) as usize).max(2)
 }
 
-fn memory(dimension: usize, progress: f64) -> usize {
-    let count = MEMORY * (1.0 - FORGETTING * progress) * dimension as f64 * dimension as f64;
-    (count as usize).min(MAX_REMEMBERED_COORDINATES / dimension)
+fn first_memory(dimension: usize, budget: u64) -> usize {
+    let each = (LEAST_MEMORY * dimension as f64).max(MEMORY * (budget as f64).sqrt());
+    ((each * dimension as f64) as usize).min(MAX_REMEMBERED_COORDINATES / dimension)
 }
 
 /// Summing offsets from one member keeps a fixed variable exact.
@@ -117,7 +121,8 @@ impl<T: Real> Part<T> for Centroid<T> {
     fn prepare(&mut self, setup: &Setup<T>, members: usize) -> Result<(), Error> {
         let dimension = setup.dimension();
         self.differences = Points::new(dimension);
-        for _ in 0..elite_size(members) + memory(dimension, 0.0) {
+        self.first_memory = first_memory(dimension, setup.planned_budget());
+        for _ in 0..elite_size(members) + self.first_memory {
             self.differences.push(Origin::default());
         }
         self.shift = vec![T::zero(); dimension];
@@ -135,8 +140,8 @@ impl<T: Real> Part<T> for Centroid<T> {
         }
         population.rank(elite_size(population.len()), &mut self.elite);
         self.recentre(population);
-        self.window =
-            self.remembered.min(self.elite.len() + memory(self.centre.len(), context.progress));
+        let memory = (1.0 - FORGETTING * context.progress) * self.first_memory as f64;
+        self.window = self.remembered.min(self.elite.len() + memory as usize);
     }
 }
 

@@ -175,7 +175,7 @@ impl<T: Real> Points<T> {
     }
 
     /// Overwrites the point at `index` with a copy of `member`.
-    #[inline]
+    #[inline(always)]
     pub fn replace(&mut self, index: usize, member: Member<'_, T>) {
         self.point_mut(index).copy_from_slice(member.point);
         self.fitness[index] = member.fitness;

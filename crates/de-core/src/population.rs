@@ -51,7 +51,7 @@ impl<T: Real> Population<T> {
     }
 
     /// Overwrites the member at `index` with a copy of `member`.
-    #[inline]
+    #[inline(always)]
     pub fn replace(&mut self, index: usize, member: Member<'_, T>) {
         let record = self.fitness()[self.best];
         self.members.replace(index, member);
@@ -118,6 +118,7 @@ impl<T: Real> Population<T> {
         best.gain_over(worst)
     }
 
+    #[inline(never)]
     fn find_best(&mut self) {
         self.best = self.members.best_index().unwrap_or(0);
     }

@@ -30,7 +30,8 @@ macro_rules! scheme {
                 context: &mut Context<'_, T>,
             ) -> Mutant<'a, T> {
                 let members = target.population;
-                let [$($donor),+] = std::array::from_fn(|place| members.point(donors[place]));
+                let &[$($donor),+, ..] = donors else { panic!("there are too few donors") };
+                $(let $donor = members.point($donor);)+
                 let ($x, $best) = (|| target.point(), || members.point(members.best()));
                 let $rng = &mut *context.rng;
                 $formula

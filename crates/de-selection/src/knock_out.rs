@@ -14,10 +14,20 @@ impl<T: Real> Survival<T> for KnockOut {
         trials: &Points<T>,
         _: &mut Context<'_, T>,
     ) {
-        for trial in trials.iter() {
-            let target = trial.origin.target();
-            if trial.fitness <= population.fitness()[target] {
-                population.replace(target, trial);
+        let blocks = trials.fitness().chunks(64).zip(trials.origins().chunks(64));
+        for (block, (fitness, origins)) in blocks.enumerate() {
+            // A mask of the winners spares a branch that no processor could predict.
+            let mut winners = 0_u64;
+            for (place, (&fitness, origin)) in fitness.iter().zip(origins).enumerate() {
+                winners |= u64::from(fitness <= population.fitness()[origin.target()]) << place;
+            }
+            while winners != 0 {
+                let trial = trials.member(64 * block + winners.trailing_zeros() as usize);
+                winners &= winners - 1;
+                // A sibling may have taken the place meanwhile.
+                if trial.fitness <= population.fitness()[trial.origin.target()] {
+                    population.replace(trial.origin.target(), trial);
+                }
             }
         }
     }

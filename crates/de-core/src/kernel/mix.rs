@@ -1,4 +1,4 @@
-use super::{Kernel, Lanes};
+use super::{Kernel, Lanes, Simd};
 use crate::parts::Difference;
 use crate::{Mutant, Real, Rng};
 
@@ -15,35 +15,52 @@ pub(crate) struct Mix<'a, T> {
     pub(crate) rng: &'a mut Rng,
 }
 
-impl<T: Real> Kernel<T> for Mix<'_, T> {
-    type Output = bool;
-
+impl<T: Real> Mix<'_, T> {
+    /// The form of the mutant is known where this is inlined, so the choice costs nothing.
     #[inline(always)]
-    fn run(self, lanes: impl Lanes<T>) -> bool {
+    pub(crate) fn run(self, simd: Simd) -> bool {
         if self.trial.len() < 4 {
             return self.short();
         }
         match (self.mutant.first, self.mutant.second) {
-            (Some(first), Some(second)) => self.wide(lanes, [first, second]),
-            (Some(only), None) | (None, Some(only)) => self.wide(lanes, [only]),
-            (None, None) => self.wide(lanes, []),
+            (Some(first), Some(second)) => simd.run(Wide(self, [first, second])),
+            (Some(only), None) | (None, Some(only)) => simd.run(Wide(self, [only])),
+            (None, None) => simd.run(Wide(self, [])),
         }
+    }
+
+    #[inline(always)]
+    fn short(self) -> bool {
+        let word = self.rng.word();
+        let mut inside = true;
+        for (j, value) in self.trial.iter_mut().enumerate() {
+            let taken = u32::from((word >> (16 * j)) as u16) < self.threshold;
+            *value = std::hint::select_unpredictable(taken, self.mutant.at(j), self.target[j]);
+            inside &= (self.low[j] <= *value) & (*value <= self.high[j]);
+        }
+        inside
     }
 }
 
-impl<T: Real> Mix<'_, T> {
+/// A mix of at least four coordinates, with the differences of its mutant.
+struct Wide<'a, T, const N: usize>(Mix<'a, T>, [Difference<'a, T>; N]);
+
+impl<T: Real, const N: usize> Kernel<T> for Wide<'_, T, N> {
+    type Output = bool;
+
     #[inline(always)]
-    fn wide<const N: usize>(self, lanes: impl Lanes<T>, mut terms: [Difference<'_, T>; N]) -> bool {
-        let Self { trial, threshold, .. } = self;
+    fn run(self, lanes: impl Lanes<T>) -> bool {
+        let Self(Mix { trial, target, mutant, low, high, threshold, rng: shared }, mut terms) =
+            self;
         // Rows cut to one length need no bounds checks in the loop.
         let dimension = trial.len();
-        let (base, target) = (&self.mutant.base[..dimension], &self.target[..dimension]);
-        let (low, high) = (&self.low[..dimension], &self.high[..dimension]);
+        let (base, target) = (&mutant.base[..dimension], &target[..dimension]);
+        let (low, high) = (&low[..dimension], &high[..dimension]);
         for term in &mut terms {
             (term.plus, term.minus) = (&term.plus[..dimension], &term.minus[..dimension]);
         }
         // A local copy stays in registers.
-        let mut rng = self.rng.clone();
+        let mut rng = shared.clone();
         let mut escaped = lanes.no_lanes();
         macro_rules! mix_four {
             ($read:expr, $write:expr) => {{
@@ -70,19 +87,7 @@ impl<T: Real> Mix<'_, T> {
                 trial[last..].as_chunks_mut().0[0]
             );
         }
-        *self.rng = rng;
+        *shared = rng;
         lanes.bits(escaped) == 0
-    }
-
-    #[inline(always)]
-    fn short(self) -> bool {
-        let word = self.rng.word();
-        let mut inside = true;
-        for (j, value) in self.trial.iter_mut().enumerate() {
-            let taken = u32::from((word >> (16 * j)) as u16) < self.threshold;
-            *value = std::hint::select_unpredictable(taken, self.mutant.at(j), self.target[j]);
-            inside &= (self.low[j] <= *value) & (*value <= self.high[j]);
-        }
-        inside
     }
 }

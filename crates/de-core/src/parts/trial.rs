@@ -36,7 +36,7 @@ impl<'a, T: Real> Trial<'a, T> {
         let (low, high) = (context.bounds.low(), context.bounds.high());
         let threshold = (probability * 65536.0 + 0.5) as u32;
         let mix = Mix { trial: self.point, target, mutant, low, high, threshold, rng: context.rng };
-        let inside = context.simd.run(mix);
+        let inside = mix.run(context.simd);
         let value = mutant.at(forced);
         self.point[forced] = value;
         self.known_inside = inside & (low[forced] <= value) & (value <= high[forced]);

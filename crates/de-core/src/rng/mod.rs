@@ -1,4 +1,7 @@
+mod ziggurat;
+
 use std::convert::Infallible;
+use std::hint::select_unpredictable;
 
 use rand_core::{Rng as _, SeedableRng, TryRng};
 use rand_pcg::Pcg64Mcg;
@@ -85,38 +88,34 @@ impl Rng {
         picks.iter_mut().for_each(|pick| *pick += usize::from(*pick >= excluded));
     }
 
-    /// A standard normal value, by Marsaglia's polar method.
-    #[inline]
+    /// A standard normal value.
+    #[inline(always)]
     pub fn normal(&mut self) -> f64 {
-        let (x, y) = self.point_in_disc();
-        let square = x * x + y * y;
-        x * (-2.0 * libm::log(square) / square).sqrt()
+        ziggurat::draw(self)
     }
 
     /// A standard Cauchy value: the tangent of a uniform angle.
-    #[inline]
+    #[inline(always)]
     pub fn cauchy(&mut self) -> f64 {
-        let (x, y) = self.point_in_disc();
-        x / y
+        // The half step keeps both coordinates away from zero.
+        let point =
+            |word: u64| [f64::from(word as i32) + 0.5, f64::from((word >> 32) as i32) + 0.5];
+        let is_in_disc = |[x, y]: [f64; 2]| x * x + y * y < (1_u64 << 62) as f64;
+        loop {
+            // One point in five misses the disc. Drawing two makes the branch predictable.
+            let words = [self.word(), self.word()];
+            let word = select_unpredictable(is_in_disc(point(words[0])), words[0], words[1]);
+            let [x, y] = point(word);
+            if is_in_disc([x, y]) {
+                return x / y;
+            }
+        }
     }
 
     /// Puts `items` in a uniformly random order.
     pub fn shuffle<I>(&mut self, items: &mut [I]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));
-        }
-    }
-
-    /// A uniform point of the unit disc. The half step keeps both coordinates away from zero.
-    #[inline]
-    fn point_in_disc(&mut self) -> (f64, f64) {
-        let centred = |bits: u64| (f64::from(bits as i32) + 0.5) / (1u64 << 31) as f64;
-        loop {
-            let word = self.word();
-            let (x, y) = (centred(word), centred(word >> 32));
-            if x * x + y * y < 1.0 {
-                return (x, y);
-            }
         }
     }
 }
