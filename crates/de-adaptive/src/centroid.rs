@@ -9,9 +9,9 @@ use de_core::{
 const TERMS: usize = 6;
 const ELITE_SHARE: f64 = 0.2;
 /// Differences remembered beyond the last generation's at the start of a run: this many for each
-/// D², or for each D √budget if that is more. A long memory slows the contraction.
+/// D², or this share of the budget if that is more. A long memory slows the contraction.
 const LEAST_MEMORY: f64 = 1.5;
-const MEMORY: f64 = 0.18;
+const MEMORY: f64 = 0.01;
 const MAX_REMEMBERED_COORDINATES: usize = 1 << 21;
 /// The shares of the memory and of F that are gone by the end of a run, which hurries it home.
 const FORGETTING: f64 = 0.5;
@@ -104,8 +104,8 @@ fn elite_size(members: usize) -> usize {
 }
 
 fn first_memory(dimension: usize, budget: u64) -> usize {
-    let each = (LEAST_MEMORY * dimension as f64).max(MEMORY * (budget as f64).sqrt());
-    ((each * dimension as f64) as usize).min(MAX_REMEMBERED_COORDINATES / dimension)
+    let count = (LEAST_MEMORY * dimension as f64 * dimension as f64).max(MEMORY * budget as f64);
+    (count as usize).min(MAX_REMEMBERED_COORDINATES / dimension)
 }
 
 /// Summing offsets from one member keeps a fixed variable exact.

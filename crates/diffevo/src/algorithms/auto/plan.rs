@@ -28,8 +28,8 @@ const SHORT_CYCLE: f64 = 1000.0;
 const FIRST_ROUND: u64 = 20_000;
 // A descent starts from the best of this many points.
 const MOST_FIRST_POINTS: usize = 200;
-const FRESH_POINTS: f64 = 8.0;
-const HOP_POINTS: f64 = 4.0;
+const FRESH_POINTS: usize = 8;
+const HOP_POINTS: usize = 4;
 // Shares of the later starts.
 const HOPS: f64 = 0.25;
 const MAGNITUDES: f64 = 0.3;
@@ -195,9 +195,9 @@ impl<T: Real> Plan<T> {
         let wanted = if self.last.is_none() {
             (2 * self.variables).min(MOST_FIRST_POINTS)
         } else if self.is_independent {
-            FRESH_POINTS as usize
+            FRESH_POINTS
         } else {
-            HOP_POINTS as usize
+            HOP_POINTS
         };
         let count =
             if self.setup.dimension() > 1 << 14 { wanted.min(FEWEST_MEMBERS) } else { wanted };
