@@ -14,6 +14,15 @@
 //! assert_eq!(population.point(0), [1.0]);
 //! # Ok::<(), de_core::Error>(())
 //! ```
+//!
+//! | To decide | Trait | Parts |
+//! | --- | --- | --- |
+//! | Who breeds | [`Parents`](de_core::Parents) | [`ParentPool`], [`Tournament`], [`RandomParents`] |
+//! | Who survives | [`Survival`](de_core::Survival) | [`KnockOut`], [`MuPlusLambda`], [`Elitism`], [`Comma`], [`Ring`] |
+//! | How the population shrinks | [`Stage`](de_core::Stage) | [`EnergeticFilter`], [`LinearReduction`] |
+//! | How much violation is tolerated | [`Stage`](de_core::Stage) | [`EpsilonLevel`] |
+//!
+//! [`Potentials`] and [`PotentialHistory`] measure what the energetic filter acts on.
 
 mod barrier;
 mod comma;
@@ -25,6 +34,7 @@ mod linear_reduction;
 mod mu_plus_lambda;
 mod parent_pool;
 mod potential;
+mod random_parents;
 mod ring;
 mod tournament;
 
@@ -38,5 +48,6 @@ pub use linear_reduction::LinearReduction;
 pub use mu_plus_lambda::MuPlusLambda;
 pub use parent_pool::ParentPool;
 pub use potential::{PotentialHistory, Potentials, donor_choices};
-pub use ring::{BestFirst, RandomParents, Ring};
+pub use random_parents::RandomParents;
+pub use ring::{BestFirst, Ring};
 pub use tournament::Tournament;

@@ -1,23 +1,6 @@
 //! L-SRTDE's population of the newest accepted points.
 
-use de_core::{Context, Parents, Part, Points, Population, Real, Stage, Survival};
-
-/// As many parents as there are members, drawn uniformly with replacement.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct RandomParents;
-
-impl<T: Real> Part<T> for RandomParents {}
-
-impl<T: Real> Parents<T> for RandomParents {
-    fn choose(
-        &mut self,
-        members: &Population<T>,
-        parents: &mut Vec<usize>,
-        context: &mut Context<'_, T>,
-    ) {
-        parents.extend((0..members.len()).map(|_| context.rng.below(members.len())));
-    }
-}
+use de_core::{Context, Part, Points, Population, Real, Stage, Survival};
 
 /// A trial that is no worse than its target overwrites the next slot of a ring, however good the
 /// member there is. The population thus holds the newest accepted points, not the best.

@@ -28,7 +28,8 @@ common_settings!(E2de);
 
 impl E2de {
     /// The paper's 50 members and CR = 0.7, with F = 0.5 and repair by redraw. The wheel is
-    /// [shuffled](Wheel::shuffled), because the paper's [own](Wheel::restarting) stalls.
+    /// [shuffled](Wheel::shuffled), which fits the paper's results. The one that it
+    /// [prints](Wheel::restarting) stalls.
     pub fn new() -> Self {
         let base = Classic::new().population(50).scale(0.5).crossover_rate(0.7);
         Self { base, wheel: Wheel::shuffled() }

@@ -46,8 +46,8 @@ fn more_runs(chapter: &mut Chapter, protocol: &Protocol, suites: &Suites) -> Res
     table.row([Cell::from("Table 2: F2, DE, N = 10")].into_iter().chain(finding.cells()));
 
     let method = format!(
-        "Two entries that fail narrowly with 25 runs, over {runs}. The marks are not counted as \
-         verdicts."
+        "Two entries again, over {runs} runs, to tell chance from a real difference. The marks are \
+         not counted as verdicts."
     );
     chapter.section("More runs", method).table(table);
     Ok(())
