@@ -23,8 +23,8 @@ fn level_costs_end_it_after_three_generations_and_one_point_at_once() {
 }
 
 #[test]
-fn a_rival_ends_it_only_from_a_hundred_spreads_ahead() {
+fn a_rival_ends_it_only_from_twenty_spreads_ahead() {
     let racing =
         |rival| ends_after(Stall::new().racing(Fitness::new(rival)), [(1.0, 5.0), (2.0, 5.5)]);
-    assert_eq!([-44.0, -46.0].map(racing), [None, Some(1)]);
+    assert_eq!([-4.0, -6.0].map(racing), [None, Some(1)]);
 }
