@@ -27,8 +27,10 @@ const ARCHIVE_RATE: f64 = 1.0;
 /// First crossover rates, along the axes and in the eigenbasis.
 const AXIS_RATE: f64 = 0.5;
 const EIGEN_RATE: f64 = 0.9;
-/// The share of a cycle in which some violation is tolerated.
-const EPSILON_END: f64 = 0.5;
+/// The share of a cycle in which some violation is tolerated. Equalities need a long time and
+/// inequalities a short one, so each kind of cycle serves one of them.
+const CENTROID_EPSILON_END: f64 = 0.8;
+const SHADE_EPSILON_END: f64 = 0.3;
 
 /// What a cycle is planned from.
 #[derive(Clone, Copy)]
@@ -51,7 +53,8 @@ impl Cycle {
     pub(super) fn centroid<T: Real>(self) -> Evolution<T> {
         let members = self.members(CENTROID_MEMBERS * (self.allowance as f64).sqrt());
         let evolution = Evolution::new(members, Uniform, Centroid::new(Reflect), Comma);
-        self.with_stages(evolution, ((members as f64 * CENTROID_LAST_SHARE) as usize).max(10))
+        let last = ((members as f64 * CENTROID_LAST_SHARE) as usize).max(10);
+        self.with_stages(evolution, last, CENTROID_EPSILON_END)
     }
 
     pub(super) fn shade<T: Real>(self) -> Evolution<T> {
@@ -69,7 +72,7 @@ impl Cycle {
                 let variation = Differential::new(mutation, history(AXIS_RATE), Binomial);
                 Evolution::new(members, Uniform, variation.repair(Midpoint), KnockOut)
             };
-        self.with_stages(evolution, 4)
+        self.with_stages(evolution, 4, SHADE_EPSILON_END)
     }
 
     /// An even number, so that two workers stay busy.
@@ -80,10 +83,15 @@ impl Cycle {
             .next_multiple_of(2)
     }
 
-    fn with_stages<T: Real>(self, evolution: Evolution<T>, last: usize) -> Evolution<T> {
+    fn with_stages<T: Real>(
+        self,
+        evolution: Evolution<T>,
+        last: usize,
+        epsilon_end: f64,
+    ) -> Evolution<T> {
         let mut evolution = evolution.stage(LinearReduction::to(last).in_multiples_of(2));
         if self.recipe.has(Ingredient::EpsilonLevel) {
-            evolution = evolution.stage(EpsilonLevel::until(EPSILON_END));
+            evolution = evolution.stage(EpsilonLevel::until(epsilon_end));
         }
         if self.recipe.has(Ingredient::Restarts) {
             evolution = evolution.stage(Stall::new().racing(self.rival));
