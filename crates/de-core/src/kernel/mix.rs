@@ -48,44 +48,33 @@ struct Wide<'a, T, const N: usize>(Mix<'a, T>, [Difference<'a, T>; N]);
 impl<T: Real, const N: usize> Kernel<T> for Wide<'_, T, N> {
     type Output = bool;
 
+    // One loop and one check keep this small enough for the compiler to inline.
     #[inline(always)]
     fn run(self, lanes: impl Lanes<T>) -> bool {
-        let Self(Mix { trial, target, mutant, low, high, threshold, rng: shared }, mut terms) =
-            self;
-        // Rows cut to one length need no bounds checks in the loop.
-        let dimension = trial.len();
-        let (base, target) = (&mutant.base[..dimension], &target[..dimension]);
-        let (low, high) = (&low[..dimension], &high[..dimension]);
-        for term in &mut terms {
-            (term.plus, term.minus) = (&term.plus[..dimension], &term.minus[..dimension]);
+        let Self(Mix { trial, target, mutant, low, high, threshold, rng: shared }, terms) = self;
+        let (base, dimension) = (mutant.base, trial.len());
+        let fits = |row: &[T]| row.len() >= dimension;
+        let mut all_fit = (dimension >= 4) & fits(base) & fits(target) & fits(low) & fits(high);
+        for term in &terms {
+            all_fit &= fits(term.plus) & fits(term.minus);
         }
+        assert!(all_fit, "a row is shorter than the trial");
         // A local copy stays in registers.
         let mut rng = shared.clone();
         let mut escaped = lanes.no_lanes();
-        macro_rules! mix_four {
-            ($read:expr, $write:expr) => {{
-                let read = $read;
-                let mut value = lanes.load(read(base));
-                for term in &terms {
-                    let (plus, minus) = (lanes.load(read(term.plus)), lanes.load(read(term.minus)));
-                    value = lanes.add_difference(value, lanes.load([term.weight; 4]), plus, minus);
-                }
-                let value = lanes.choose(rng.word(), threshold, value, lanes.load(read(target)));
-                let outside = lanes.outside(value, lanes.load(read(low)), lanes.load(read(high)));
-                escaped = lanes.either(escaped, outside);
-                $write = lanes.store(value);
-            }};
-        }
-        for chunk in 0..dimension / 4 {
-            mix_four!(|row: &[T]| row.as_chunks::<4>().0[chunk], trial.as_chunks_mut().0[chunk]);
-        }
-        // The last four overlap the others. Deciding a coordinate again keeps the odds.
-        if !dimension.is_multiple_of(4) {
-            let last = dimension - 4;
-            mix_four!(
-                |row: &[T]| row[last..].as_chunks::<4>().0[0],
-                trial[last..].as_chunks_mut().0[0]
-            );
+        for chunk in 0..dimension.div_ceil(4) {
+            // The last four may overlap the others. Deciding a coordinate again keeps the odds.
+            let first = (4 * chunk).min(dimension - 4);
+            let read = |row: &[T]| row[..dimension][first..].as_chunks::<4>().0[0];
+            let mut value = lanes.load(read(base));
+            for term in &terms {
+                let (plus, minus) = (lanes.load(read(term.plus)), lanes.load(read(term.minus)));
+                value = lanes.add_difference(value, lanes.load([term.weight; 4]), plus, minus);
+            }
+            let value = lanes.choose(rng.word(), threshold, value, lanes.load(read(target)));
+            let outside = lanes.outside(value, lanes.load(read(low)), lanes.load(read(high)));
+            escaped = lanes.either(escaped, outside);
+            trial[first..].as_chunks_mut().0[0] = lanes.store(value);
         }
         *shared = rng;
         lanes.bits(escaped) == 0
