@@ -4,8 +4,7 @@ use crate::elitism::Elite;
 
 /// Tournaments of two: each member outside the elite meets a random other, and the better breeds.
 ///
-/// With [`Elitism`](crate::Elitism) of the same size this is the selection of a plain genetic
-/// algorithm.
+/// With [`Elitism`](crate::Elitism) of the same size this is the selection of Noman and Iba's EA1.
 #[derive(Clone, Debug)]
 pub struct Tournament(Elite);
 

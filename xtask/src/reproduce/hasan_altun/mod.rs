@@ -67,12 +67,12 @@ pub(super) fn reproduce(protocol: &Protocol, suites: &Suites) -> Result<Chapter>
     if let Some(suite) = suites.cec2015().last().filter(|it| !it.problems[0].is_generated()) {
         readings::add_to(&mut chapter, protocol, suite)?;
     }
-    for (statement, reason) in [
-        ("Results improve by 86%", "the paper does not say of what"),
-        ("Time improves by 54%", "its seconds are MATLAB's on one PC"),
+    for (column, statement, reason) in [
+        ("results", "Results improve by 86%", "the paper does not say of what"),
+        ("time", "Time improves by 54%", "its seconds are MATLAB's on one PC"),
     ] {
         let finding = Finding::new(statement, reason, Verdict::NotComparable);
-        chapter.claim([TEXT, "abstract", "no stated measure"], finding);
+        chapter.claim([TEXT, "abstract", column], finding);
     }
     Ok(chapter)
 }

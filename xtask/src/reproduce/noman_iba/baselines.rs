@@ -5,9 +5,8 @@ use de_experiment::Experiment;
 use de_experiment::report::Table;
 use diffevo::engine::Evolution;
 use diffevo::operators::{ArithmeticCrossover, GaussianMutation, Genetic, NoRepair, Uniform};
-use diffevo::selection::{MuPlusLambda, ParentPool};
+use diffevo::selection::{Elitism, MuPlusLambda, ParentPool, Tournament};
 
-use super::copied_elite::{CopiedElite, OrdinaryWinners};
 use super::published::{RUNS, TABLE_1, TABLE_3};
 use super::{QUICK_RUNS, Rows, classic_problems, errors, lead, run, scope};
 use crate::reproduce::chapter::{Chapter, TEXT};
@@ -30,8 +29,8 @@ fn variation(mutation: GaussianMutation) -> Genetic {
 }
 
 pub(super) fn ea1(mutation: GaussianMutation) -> Evolution {
-    Evolution::new(MEMBERS, Uniform, variation(mutation), CopiedElite(ELITE))
-        .parents(OrdinaryWinners(ELITE))
+    Evolution::new(MEMBERS, Uniform, variation(mutation), Elitism::new(ELITE))
+        .parents(Tournament::new(ELITE))
 }
 
 fn ea2(mutation: GaussianMutation) -> Evolution {
@@ -84,8 +83,7 @@ pub(super) fn add_to(
     let pairs = differential.iter().zip(&rows).map(|(de, ea)| (de[1].errors(), ea[0].errors()));
     chapter.contest(place, "genDE beats EA1", Contest::of(pairs)?);
     let method = "Errors as in Table 1, whose genDE column at P = 30 is repeated here. The EAs have \
-        P = 100 and σ = 0.01, and EA1 an elite of 30, whose members are copied when they win a \
-        tournament. An offspring is chosen for mutation with p_m = \
+        P = 100 and σ = 0.01, and EA1 an elite of 30. An offspring is chosen for mutation with p_m = \
         0.3, and then each of its genes with 0.3.";
     chapter.section("Table 3: the baselines EA1 and EA2", method).table(table);
     Ok(())

@@ -1,5 +1,5 @@
-//! In EA1, a member of the elite that wins a tournament does not breed. It is copied into the next
-//! generation, at no evaluation.
+//! Another reading of EA1: a member of the elite that wins a tournament does not breed, but is
+//! copied into the next generation at no evaluation.
 
 use diffevo::engine::{Context, Parents, Part, Points, Population, Survival};
 use diffevo::selection::{Elitism, Tournament};

@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 use de_experiment::report::{Cell, Table};
-use diffevo::selection::{Elitism, Tournament};
 
 use super::baselines::{ELITE, ea1, mutation};
+use super::copied_elite::{CopiedElite, OrdinaryWinners};
 use super::published::{RUNS, TABLE_1, TABLE_2, TABLE_3};
 use super::{
     ACCURACY, CLASSIC_FUNCTIONS, QUICK_RUNS, TABLE_2_MEMBERS, de, errors, evaluations, gen_de,
@@ -24,7 +24,7 @@ pub(super) fn add_to(chapter: &mut Chapter, protocol: &Protocol, suites: &Suites
         return Ok(());
     }
     more_runs(chapter, protocol, suites)?;
-    breeding_elite(chapter, protocol, suites)
+    copied_elite(chapter, protocol, suites)
 }
 
 fn more_runs(chapter: &mut Chapter, protocol: &Protocol, suites: &Suites) -> Result<()> {
@@ -53,11 +53,11 @@ fn more_runs(chapter: &mut Chapter, protocol: &Protocol, suites: &Suites) -> Res
     Ok(())
 }
 
-fn breeding_elite(chapter: &mut Chapter, protocol: &Protocol, suites: &Suites) -> Result<()> {
-    let ea1 = ea1(mutation()).parents(Tournament::new(ELITE)).survival(Elitism::new(ELITE));
-    let (functions, runs) = ([1, 8], protocol.runs(QUICK_RUNS, 10));
+fn copied_elite(chapter: &mut Chapter, protocol: &Protocol, suites: &Suites) -> Result<()> {
+    let ea1 = ea1(mutation()).parents(OrdinaryWinners(ELITE)).survival(CopiedElite(ELITE));
+    let (functions, runs) = ([1, 2, 4, 7, 8], protocol.runs(QUICK_RUNS, 10));
     let problems = functions.map(|function| suites.cec2005(30).swap_remove(function - 1));
-    let experiment = protocol.experiment("Noman and Iba: EA1 with a breeding elite");
+    let experiment = protocol.experiment("Noman and Iba: EA1 with a copied elite");
     let rows = run(experiment.algorithm("EA1", ea1), problems.to_vec(), runs)?;
 
     let mut table = Table::new(["function", "runs", "paper", "ours"]);
@@ -65,8 +65,8 @@ fn breeding_elite(chapter: &mut Chapter, protocol: &Protocol, suites: &Suites) -
         let finding = errors::compare(row, TABLE_3[row][0], &samples[0])?;
         table.row(lead(row, samples).into_iter().chain(finding.cells()));
     }
-    let method = "The errors of EA1 if a member of the elite that wins a tournament breeds like any \
-        other. The marks are not counted as verdicts.";
+    let method = "The errors of EA1 if a member of the elite that wins a tournament is copied, at no \
+        evaluation, and does not breed. The marks are not counted as verdicts.";
     chapter.section("Another reading of EA1's tournament", method).table(table);
     Ok(())
 }
