@@ -15,3 +15,6 @@ struct Expensive;
 
 #[doc = include_str!("../../docs/functions.md")]
 struct Functions;
+
+#[doc = include_str!("../../README.md")]
+struct Readme;

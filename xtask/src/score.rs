@@ -51,11 +51,16 @@ impl Score {
             None => println!("NIST is skipped: name its folder with --nist DIR."),
         }
         workspace::run(&mut measure("constrained"))?;
-        workspace::run(measure("bbob").args([
+        let folder = workspace::output("score");
+        std::fs::create_dir_all(&folder)?;
+        let plot = folder.join("bbob.svg");
+        workspace::run(measure("bbob").arg("--plot").arg(&plot).args([
             format!("--dimensions={}", self.dimensions),
             format!("--budgets={}", self.budgets),
             format!("--instances={}", self.instances),
-        ]))
+        ]))?;
+        println!("Wrote {}", plot.display());
+        Ok(())
     }
 }
 

@@ -25,7 +25,8 @@ pub struct Auto {
     left_out: u32,
 }
 
-/// Something that [`Auto`] can do without, to measure what it is worth.
+/// Something that [`Auto`] can do without, to measure what it is worth. Leaving out one that a
+/// later release no longer uses changes nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Ingredient {

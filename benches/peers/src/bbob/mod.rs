@@ -1,8 +1,11 @@
 //! The BBOB score: the share of 51 targets, from 1e2 to 1e-8 above the optimum, that a run reaches.
 
+mod plot;
+
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use coco_rs::suite::Name;
 use coco_rs::{LogLevel, Suite};
 use diffevo::Search;
@@ -11,6 +14,7 @@ use rayon::prelude::*;
 use crate::contender::{Contender, DEFAULT_FIELD};
 use crate::rivals::Task;
 
+const DIMENSIONS: [usize; 6] = [2, 3, 5, 10, 20, 40];
 const TARGETS: u32 = 51;
 
 /// COCO builds its problems in static buffers.
@@ -26,6 +30,7 @@ pub struct Options {
     dimensions: Vec<usize>,
     /// Evaluations for each variable.
     #[arg(long, value_delimiter = ',', default_value = "100,1000,10000")]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..1 << 40))]
     budgets: Vec<u64>,
     /// The first instance.
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..1_000_000))]
@@ -42,6 +47,9 @@ pub struct Options {
     /// Also print the score on each function, in percent.
     #[arg(long)]
     each: bool,
+    /// Also draw the scores into this SVG file.
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
 }
 
 impl Options {
@@ -50,12 +58,21 @@ impl Options {
         if self.functions.is_empty() {
             self.functions = (1..=24).collect();
         }
+        // COCO ends the process when it is asked for a problem that it does not have.
+        for dimension in &self.dimensions {
+            ensure!(
+                DIMENSIONS.contains(dimension),
+                "BBOB has {DIMENSIONS:?} variables, not {dimension}"
+            );
+        }
         if self.unlimited {
             self.budgets = vec![10_000];
         }
         let header = self.detail(self.functions.iter().map(|&function| f64::from(function)));
         println!("{:<28} {:>3} {:>7} {:>6}{header}", "BBOB", "D", "budget", "score");
+        let mut field = Vec::new();
         for contender in &self.algorithms {
+            let mut values = Vec::new();
             for &dimension in &self.dimensions {
                 for &budget in &self.budgets {
                     let calls = AtomicU64::new(0);
@@ -72,10 +89,14 @@ impl Options {
                         "{:<28} {dimension:>3} {budget:>6}D {mean:>6.3}{detail}",
                         contender.name
                     );
+                    values.push(mean);
                 }
             }
+            field.push(plot::Scores { name: &contender.name, values });
         }
-        Ok(())
+        self.plot
+            .iter()
+            .try_for_each(|file| plot::draw(file, &self.dimensions, &self.budgets, &field))
     }
 
     fn detail(&self, cells: impl Iterator<Item = f64>) -> String {
