@@ -11,14 +11,13 @@ use crate::rivals::{self, Task};
 
 pub const DEFAULT_FIELD: &str = "auto,l-shade,jso,l-srtde,metalforge,genoxide,genoxide-l-shade";
 
-const INGREDIENTS: [(&str, Ingredient); 9] = [
+const INGREDIENTS: [(&str, Ingredient); 8] = [
     ("descents", Ingredient::Descents),
     ("hops", Ingredient::Hops),
     ("magnitudes", Ingredient::Magnitudes),
     ("axis-scan", Ingredient::AxisScan),
     ("centroid", Ingredient::Centroid),
     ("shade", Ingredient::Shade),
-    ("eigenbasis", Ingredient::Eigenbasis),
     ("epsilon-level", Ingredient::EpsilonLevel),
     ("restarts", Ingredient::Restarts),
 ];

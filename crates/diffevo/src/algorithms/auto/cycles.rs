@@ -1,6 +1,6 @@
 //! The two kinds of DE that `auto` runs, each sized for its allowance of evaluations.
 
-use de_adaptive::{ByLabel, Centroid, Contest, CurrentToPBest, Eigenbasis, SuccessHistory};
+use de_adaptive::{Centroid, CurrentToPBest, SuccessHistory};
 use de_core::{Evolution, Fitness, Real};
 use de_diversity::Stall;
 use de_operators::{Binomial, Differential, Midpoint, Reflect, Uniform};
@@ -24,9 +24,7 @@ const CENTROID_LAST_SHARE: f64 = 0.1;
 const LEAST_CENTROID_TRIALS: f64 = 10.0;
 const BEST_SHARE: f64 = 0.11;
 const ARCHIVE_RATE: f64 = 1.0;
-/// First crossover rates, along the axes and in the eigenbasis.
-const AXIS_RATE: f64 = 0.5;
-const EIGEN_RATE: f64 = 0.9;
+const CELLS: usize = 6;
 /// The share of a cycle in which some violation is tolerated. Equalities need a long time and
 /// inequalities a short one, so each kind of cycle serves one of them.
 const CENTROID_EPSILON_END: f64 = 0.8;
@@ -61,17 +59,8 @@ impl Cycle {
         let wanted = SHADE_MEMBERS * (self.allowance as f64).sqrt();
         let members = self.members(wanted.min(MOST_SHADE_MEMBERS * self.variables as f64));
         let mutation = CurrentToPBest::new(BEST_SHARE).archive_rate(ARCHIVE_RATE);
-        let history = |rate| SuccessHistory::l_shade(6).starting_at(0.5, rate);
-        let evolution =
-            if self.recipe.has(Ingredient::Eigenbasis) && self.variables <= MAX_SHAPE_DIMENSION {
-                let contest = Contest::new(history(AXIS_RATE), history(EIGEN_RATE));
-                let variation =
-                    Differential::new(mutation, contest, ByLabel::new(Binomial, Eigenbasis::new()));
-                Evolution::new(members, Uniform, variation.repair(Midpoint), KnockOut)
-            } else {
-                let variation = Differential::new(mutation, history(AXIS_RATE), Binomial);
-                Evolution::new(members, Uniform, variation.repair(Midpoint), KnockOut)
-            };
+        let variation = Differential::new(mutation, SuccessHistory::l_shade(CELLS), Binomial);
+        let evolution = Evolution::new(members, Uniform, variation.repair(Midpoint), KnockOut);
         self.with_stages(evolution, 4, SHADE_EPSILON_END)
     }
 

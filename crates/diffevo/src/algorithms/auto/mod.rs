@@ -42,8 +42,6 @@ pub enum Ingredient {
     Centroid,
     /// The cycles of L-SHADE.
     Shade,
-    /// Crossover along the population's principal axes, in the cycles of L-SHADE.
-    Eigenbasis,
     /// The falling tolerance for constraint violations.
     EpsilonLevel,
     /// Ending a cycle that has stalled, to start another.
