@@ -22,7 +22,6 @@
 
 mod archive;
 mod centroid;
-mod contest;
 mod current_to_pbest;
 mod current_to_record;
 mod eigenbasis;
@@ -33,7 +32,6 @@ mod success_rate;
 mod successes;
 
 pub use centroid::Centroid;
-pub use contest::{ByLabel, Contest};
 pub use current_to_pbest::CurrentToPBest;
 pub use current_to_record::CurrentToRecord;
 pub use eigenbasis::Eigenbasis;

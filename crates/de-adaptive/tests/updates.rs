@@ -38,13 +38,12 @@ impl Bench {
         part
     }
 
-    /// Shows `part` a trial of (F, CR, gain, label) for each member in turn, and begins the next
+    /// Shows `part` a trial of (F, CR, gain) for each member in turn, and begins the next
     /// generation. A trial moves the first coordinate alone.
-    fn generation(&mut self, part: &mut impl Part, trials: &[(f64, f64, f64, u32)]) {
+    fn generation(&mut self, part: &mut impl Part, trials: &[(f64, f64, f64)]) {
         self.with(|population, context| {
-            for (target, &(scale, rate, gain, label)) in trials.iter().enumerate() {
-                let mut parameters = Parameters::new(scale, rate);
-                parameters.label = label;
+            for (target, &(scale, rate, gain)) in trials.iter().enumerate() {
+                let parameters = Parameters::new(scale, rate);
                 let mut point = population.point(target).to_vec();
                 point[0] -= gain;
                 let trial = Member::new(&point, population.fitness()[target].cost() - gain);
@@ -75,8 +74,8 @@ impl Bench {
 }
 
 /// Two successes with gains of 1 and 3, a tie and a failure.
-const MIXED: [(f64, f64, f64, u32); 4] =
-    [(0.5, 0.25, 1.0, 0), (1.0, 0.75, 3.0, 0), (0.125, 1.0, 0.0, 0), (0.125, 1.0, -1.0, 0)];
+const MIXED: [(f64, f64, f64); 4] =
+    [(0.5, 0.25, 1.0), (1.0, 0.75, 3.0), (0.125, 1.0, 0.0), (0.125, 1.0, -1.0)];
 const FOUR: [f64; 4] = [10.0, 20.0, 40.0, 80.0];
 
 #[test]
@@ -100,9 +99,9 @@ fn a_cell_takes_the_means_weighted_by_gain_under_each_rule() {
 fn a_terminal_cell_gives_a_rate_of_0_until_its_next_update() {
     let mut bench = Bench::on_a_line(&FOUR);
     let mut history = bench.start(SuccessHistory::l_shade(1));
-    bench.generation(&mut history, &[(0.5, 0.0, 1.0, 0)]);
+    bench.generation(&mut history, &[(0.5, 0.0, 1.0)]);
     assert!(bench.draws(&mut history).iter().all(|drawn| drawn.rate == 0.0));
-    bench.generation(&mut history, &[(0.5, 0.75, 1.0, 0)]);
+    bench.generation(&mut history, &[(0.5, 0.75, 1.0)]);
     assert_eq!(history.cells(), [(0.5, 0.75)]);
 }
 
@@ -126,7 +125,7 @@ fn jso_floors_the_rate_and_caps_the_scale_early_in_the_run() {
 fn running_means_move_to_the_unweighted_means() {
     let mut bench = Bench::on_a_line(&FOUR);
     let mut control = bench.start(RunningMeans::new(0.5));
-    bench.generation(&mut control, &[MIXED[0], MIXED[1], (0.5, 1.0, 9.0, 0), MIXED[3]]);
+    bench.generation(&mut control, &[MIXED[0], MIXED[1], (0.5, 1.0, 9.0), MIXED[3]]);
     assert_eq!(control.means(), (0.5 + 0.5 * (1.5 / 2.0 - 0.5), 0.5 + 0.5 * (2.0 / 3.0 - 0.5)));
 }
 
@@ -148,19 +147,6 @@ fn the_success_rate_sets_the_scale_and_the_realised_rate_moves_a_cell() {
     bench.generation(&mut control, &MIXED);
     assert!((control.scale() - (0.4 + 0.25 * 3.75_f64.tanh())).abs() < 1e-15);
     assert_eq!(control.cells(), [(1.0 + 0.25) / 2.0, 1.0, 1.0, 1.0, 1.0]);
-}
-
-#[test]
-fn a_contest_shares_by_success_and_teaches_each_side_its_own_trials() {
-    let mut bench = Bench::on_a_line(&FOUR);
-    let mut contest = bench.start(Contest::new(RunningMeans::new(1.0), RunningMeans::new(1.0)));
-    let trials = [(0.5, 0.0, 1.0, 0), (0.5, 0.0, -1.0, 0), (0.5, 1.0, 1.0, 1), (0.5, 1.0, 1.0, 1)];
-    bench.generation(&mut contest, &trials);
-    // The first guess of 0.5 in 1 has faded twice.
-    assert!((contest.second_share() - 2.405 / (1.405 + 2.405)).abs() < 1e-12);
-    assert!(bench.draws(&mut contest).iter().all(|drawn| (drawn.rate > 0.5) == (drawn.label == 1)));
-    (0..50).for_each(|_| bench.generation(&mut contest, &trials[1..]));
-    assert_eq!(contest.second_share(), 0.95);
 }
 
 #[test]

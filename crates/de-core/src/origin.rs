@@ -3,7 +3,6 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Origin {
     target: u32,
-    label: u32,
     scale: f32,
     rate: f32,
     /// The violation that the fitness leaves out while it is tolerated.
@@ -17,12 +16,12 @@ impl Origin {
         Self { target: target as u32, ..Self::default() }
     }
 
-    /// Records the F and CR that made the point, in single precision, and their label.
+    /// Records the F and CR that made the point, in single precision.
     #[inline]
     #[must_use]
     pub fn with_parameters(self, parameters: Parameters) -> Self {
-        let Parameters { scale, rate, label } = parameters;
-        Self { label, scale: scale as f32, rate: rate as f32, ..self }
+        let Parameters { scale, rate } = parameters;
+        Self { scale: scale as f32, rate: rate as f32, ..self }
     }
 
     /// The index of the member that the point was made for.
@@ -34,7 +33,7 @@ impl Origin {
     /// The recorded parameters; all 0 for a point that was not made by differentiation.
     #[inline]
     pub fn parameters(self) -> Parameters {
-        Parameters { scale: self.scale.into(), rate: self.rate.into(), label: self.label }
+        Parameters { scale: self.scale.into(), rate: self.rate.into() }
     }
 }
 
@@ -46,14 +45,12 @@ pub struct Parameters {
     pub scale: f64,
     /// CR, the crossover rate.
     pub rate: f64,
-    /// Free for parts to say which of several alternatives made the trial; 0 by default.
-    pub label: u32,
 }
 
 impl Parameters {
-    /// F and CR, with the label 0.
+    /// F and CR.
     #[inline]
     pub fn new(scale: f64, rate: f64) -> Self {
-        Self { scale, rate, label: 0 }
+        Self { scale, rate }
     }
 }

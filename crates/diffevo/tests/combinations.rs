@@ -142,7 +142,6 @@ fn control(rng: &mut Rng) -> Any<dyn Control + Sync> {
         any!(Control, SuccessHistory::l_shade(1 + rng.below(5)).starting_at(fraction(rng), rate)),
         any!(Control, SuccessHistory::jso(1 + rng.below(5))),
         any!(Control, SuccessRate::new()),
-        any!(Control, Contest::new(control(rng), control(rng))),
     )
 }
 
@@ -169,7 +168,6 @@ fn crossover(rng: &mut Rng) -> Any<dyn Crossover + Sync> {
         any!(Crossover, Exponential),
         any!(Crossover, NoRecombination),
         any!(Crossover, Eigenbasis::new()),
-        any!(Crossover, ByLabel::new(crossover(rng), crossover(rng))),
     )
 }
 
