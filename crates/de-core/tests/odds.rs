@@ -77,6 +77,16 @@ fn a_decision_flips_within_a_step_of_2_to_the_minus_16_of_its_random_number() {
 }
 
 #[test]
+fn a_long_row_is_mixed_like_a_short_one_to_its_last_coordinate() {
+    let taken = |dimension, rate| {
+        let bounds = Bounds::new(vec![(0.0, 1.0); dimension]).unwrap();
+        mix::<f64>(&bounds, rate, Simd::detect(), &mut Rng::new(5))
+    };
+    assert_eq!(taken(1003, 0.5)[..99], taken(100, 0.5)[..99]);
+    assert!(taken(1003, 1.0).iter().all(|&taken| taken));
+}
+
+#[test]
 fn coordinates_are_taken_independently_and_at_the_given_rate() {
     let (bounds, mut rng) = (Bounds::new([(0.0, 1.0); 11]).unwrap(), Rng::new(3));
     for rate in [0.1, 0.5, 0.9] {

@@ -22,7 +22,7 @@ fn digest<T: Real>(algorithm: Named, dimension: usize, simd: Simd) -> u64 {
 #[test]
 fn vector_instructions_change_no_bit() {
     for algorithm in algorithms::all() {
-        for dimension in [1, 3, 4, 7, 8, 13, 70] {
+        for dimension in [1, 3, 4, 7, 8, 13, 70, 259] {
             for digest in [digest::<f64>, digest::<f32>] {
                 let [fast, portable] = [Simd::detect(), Simd::portable()]
                     .map(|simd| digest(algorithm, dimension, simd));
