@@ -33,7 +33,7 @@ impl Successes {
 /// The share of one generation's trials that succeeded.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tally {
-    pub(crate) trials: usize,
+    trials: usize,
     pub(crate) successes: usize,
 }
 

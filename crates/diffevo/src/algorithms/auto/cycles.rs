@@ -23,7 +23,6 @@ const CENTROID_LAST_SHARE: f64 = 0.1;
 /// For each entry of the shape that is to be learnt.
 const LEAST_CENTROID_TRIALS: f64 = 10.0;
 const BEST_SHARE: f64 = 0.11;
-const ARCHIVE_RATE: f64 = 1.0;
 const CELLS: usize = 6;
 /// The share of a cycle in which some violation is tolerated. Equalities need a long time and
 /// inequalities a short one, so each kind of cycle serves one of them.
@@ -58,7 +57,7 @@ impl Cycle {
     pub(super) fn shade<T: Real>(self) -> Evolution<T> {
         let wanted = SHADE_MEMBERS * (self.allowance as f64).sqrt();
         let members = self.members(wanted.min(MOST_SHADE_MEMBERS * self.variables as f64));
-        let mutation = CurrentToPBest::new(BEST_SHARE).archive_rate(ARCHIVE_RATE);
+        let mutation = CurrentToPBest::new(BEST_SHARE);
         let variation = Differential::new(mutation, SuccessHistory::l_shade(CELLS), Binomial);
         let evolution = Evolution::new(members, Uniform, variation.repair(Midpoint), KnockOut);
         self.with_stages(evolution, 4, SHADE_EPSILON_END)
