@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use crate::workspace;
 
 /// Crates that may use no other crate of the workspace.
-const FOUNDATIONS: [&str; 2] = ["de-core", "de-stats"];
+const FOUNDATIONS: [&str; 3] = ["de-core", "de-stats", "de-text"];
 /// Crates that are not operators. Every other crate is held to be one, so a new crate is checked
 /// without being listed.
 const ASSEMBLIES: [&str; 7] = [

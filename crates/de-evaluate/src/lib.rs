@@ -36,7 +36,6 @@ mod point_file;
 #[cfg(feature = "program")]
 mod program;
 mod run;
-mod text;
 mod variable;
 
 #[cfg(feature = "mpi")]

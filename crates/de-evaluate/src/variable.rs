@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::text::quoted;
+use de_text::quoted;
 
 /// One variable of a search.
 #[derive(Clone, Debug, PartialEq)]

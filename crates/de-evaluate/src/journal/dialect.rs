@@ -1,6 +1,6 @@
 use std::fmt::Write;
 
-use crate::text::{Encoding, excerpt};
+use de_text::{Encoding, excerpt};
 
 const LONGEST_TEXT: usize = 300;
 

@@ -2,12 +2,12 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use de_core::Fitness;
+use de_text::number::{self, Mark};
+use de_text::{DELIMITERS, Fields, Lines, quoted};
 
 use super::dialect::{Dialect, label};
 use super::header::{Comments, FIRST_COLUMN, Header, Leg, SIGNATURE, VERSION};
 use super::records::{Records, Row};
-use crate::text::number::{self, Mark};
-use crate::text::{DELIMITERS, Fields, Lines, quoted};
 use crate::{FileError, FileFault, Variable};
 
 /// Room for the empty cells that a spreadsheet adds.

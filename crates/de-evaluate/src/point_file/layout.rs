@@ -1,9 +1,10 @@
 use std::collections::{HashMap, HashSet};
 
+use de_text::number::{self, Mark};
+use de_text::{Fields, quoted};
+
 use super::Numbered;
 use crate::Variable;
-use crate::text::number::{self, Mark};
-use crate::text::{Fields, quoted};
 
 /// Stands for any run of white space.
 const SPACES: char = ' ';

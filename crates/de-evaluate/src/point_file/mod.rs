@@ -6,8 +6,9 @@ use std::path::Path;
 
 use layout::Layout;
 
-use crate::text::number::{self, Mark, could_be_thousands};
-use crate::text::{DELIMITERS, Lines, quoted};
+use de_text::number::{self, Mark, could_be_thousands};
+use de_text::{DELIMITERS, Lines, quoted};
+
 use crate::{FileError, FileFault, Variable};
 
 const LARGEST_FILE: u64 = 256 << 20;

@@ -1,8 +1,8 @@
 use de_core::Fitness;
+use de_text::number::{self, Mark};
+use de_text::quoted;
 
 use crate::Outcome;
-use crate::text::number::{self, Mark};
-use crate::text::quoted;
 
 /// How the line that holds a cost is read.
 #[derive(Clone, Copy)]

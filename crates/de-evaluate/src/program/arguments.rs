@@ -2,9 +2,10 @@ use std::collections::HashMap;
 use std::ffi::OsString;
 use std::process::Command;
 
+use de_text::quoted;
+
 use super::ProgramError;
 use crate::Variable;
-use crate::text::quoted;
 
 /// A command line with places for the values of a point.
 pub(super) struct Arguments {

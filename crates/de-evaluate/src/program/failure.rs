@@ -1,10 +1,11 @@
 use std::process::ExitStatus;
 use std::time::Duration;
 
+use de_text::excerpt;
+
 use super::process::GRACE;
 use super::tail::Tail;
 use crate::Outcome;
-use crate::text::excerpt;
 
 /// The most lines of error output that a failure's note shows.
 const ERROR_LINES: usize = 20;

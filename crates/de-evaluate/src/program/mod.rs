@@ -17,11 +17,11 @@ use std::{fmt, io};
 use answer::Reading;
 use arguments::Arguments;
 use de_core::Cancellation;
+use de_text::number::Mark;
 use failure::Failure;
 use watch::Watch;
 use worker::Worker;
 
-use crate::text::number::Mark;
 use crate::{Outcome, Variable};
 
 /// A program in any language that prints the cost of a point.

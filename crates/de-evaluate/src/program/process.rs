@@ -6,8 +6,9 @@ use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, ExitSta
 use std::thread;
 use std::time::{Duration, Instant};
 
+use de_text::quoted;
+
 use super::ProgramError;
-use crate::text::quoted;
 
 /// How often a wait looks at what it cannot be woken by.
 pub(super) const TICK: Duration = Duration::from_millis(20);

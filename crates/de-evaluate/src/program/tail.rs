@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
+use de_text::Encoding;
+
 use super::{ProgramError, lock};
-use crate::text::Encoding;
 
 /// The most bytes that are kept of a stream, and so the longest line that can be read.
 pub(super) const KEPT: usize = 64 << 10;

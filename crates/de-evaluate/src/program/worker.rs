@@ -6,6 +6,8 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, SyncSender, channel, s
 use std::thread;
 use std::time::Duration;
 
+use de_text::{Lines, quoted};
+
 use super::ProgramError;
 use super::answer::Reading;
 use super::failure::{Cause, Failure};
@@ -13,7 +15,6 @@ use super::process::{GRACE, Pipes, Process, TICK, poll};
 use super::tail::{KEPT, Tail};
 use super::watch::Watch;
 use crate::Outcome;
-use crate::text::{Lines, quoted};
 
 /// How long the workers have to finish once their input is closed.
 const NOTICE: Duration = Duration::from_secs(2);

@@ -1,9 +1,11 @@
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 
-pub(crate) const DELIMITERS: [char; 3] = [',', ';', '\t'];
+/// What spreadsheets put between cells.
+pub const DELIMITERS: [char; 3] = [',', ';', '\t'];
 
 /// The cells of one CSV record. Its storage is used again for the next.
-pub(crate) struct Fields {
+#[derive(Debug)]
+pub struct Fields {
     reader: Reader,
     bytes: Vec<u8>,
     /// Where each cell starts, and where the last one ends.
@@ -13,13 +15,13 @@ pub(crate) struct Fields {
 
 impl Fields {
     /// `delimiter` is ASCII.
-    pub(crate) fn new(delimiter: char) -> Self {
+    pub fn new(delimiter: char) -> Self {
         let reader = ReaderBuilder::new().delimiter(delimiter as u8).build();
         Self { reader, bytes: Vec::new(), edges: Vec::new(), count: 0 }
     }
 
     /// Splits a record that has no line end. `false` if it stops inside a quoted cell.
-    pub(crate) fn split(&mut self, record: &str) -> bool {
+    pub fn split(&mut self, record: &str) -> bool {
         self.count = 0;
         if record.is_empty() {
             return true;
@@ -36,7 +38,7 @@ impl Fields {
     }
 
     /// One cell without the spaces around it; empty if the record has none there.
-    pub(crate) fn get(&self, index: usize) -> &str {
+    pub fn get(&self, index: usize) -> &str {
         if index >= self.count {
             return "";
         }
@@ -46,7 +48,7 @@ impl Fields {
     }
 
     /// Every cell up to the last that holds anything.
-    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
         let last = (0..self.count).rfind(|&index| !self.get(index).is_empty());
         (0..last.map_or(0, |last| last + 1)).map(|index| self.get(index))
     }

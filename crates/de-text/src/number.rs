@@ -4,7 +4,8 @@ use super::quoted;
 
 /// What is known of the decimal mark of a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mark {
+#[non_exhaustive]
+pub enum Mark {
     /// A comma is taken for it only where it cannot separate thousands.
     Unknown,
     /// A comma is always taken for it.
@@ -12,7 +13,7 @@ pub(crate) enum Mark {
 }
 
 /// The value of `text`, or a sentence on why it has none.
-pub(crate) fn parse(text: &str, mark: Mark) -> Result<f64, String> {
+pub fn parse(text: &str, mark: Mark) -> Result<f64, String> {
     if let Ok(value) = text.parse() {
         return Ok(value);
     }
@@ -33,7 +34,7 @@ pub(crate) fn parse(text: &str, mark: Mark) -> Result<f64, String> {
 }
 
 /// Whether `text` reads as well with `separator` between thousands as before the decimals.
-pub(crate) fn could_be_thousands(text: &str, separator: char) -> bool {
+pub fn could_be_thousands(text: &str, separator: char) -> bool {
     let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
     text.trim_start_matches(['+', '-', '−']).split_once(separator).is_some_and(|(high, low)| {
         (1..=3).contains(&high.len())

@@ -8,7 +8,8 @@ const LF: u16 = b'\n' as u16;
 
 /// Reads lines that end in LF, CRLF or CR, in any [`Encoding`], and never waits for more bytes
 /// than the line needs.
-pub(crate) struct Lines<R> {
+#[derive(Debug)]
+pub struct Lines<R> {
     source: R,
     limit: usize,
     encoding: Option<Encoding>,
@@ -23,20 +24,25 @@ pub(crate) struct Lines<R> {
     text: String,
 }
 
-pub(crate) struct Line<'a> {
-    pub(crate) text: &'a str,
+/// One of [`Lines`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Line<'a> {
+    /// Without the line end.
+    pub text: &'a str,
     /// From 1.
-    pub(crate) number: u64,
+    pub number: u64,
     /// The place of its first byte in the source.
-    pub(crate) offset: u64,
+    pub offset: u64,
     /// The number of its bytes that make whole code units, without the line end.
-    pub(crate) length: u64,
-    pub(crate) is_ended: bool,
+    pub length: u64,
+    /// Whether a line end follows. Only the last line can lack one.
+    pub is_ended: bool,
 }
 
 impl<R: Read> Lines<R> {
     /// A line of more than `limit` bytes is an error of the kind `InvalidData`.
-    pub(crate) fn new(source: R, limit: usize) -> Self {
+    pub fn new(source: R, limit: usize) -> Self {
         Self {
             source,
             limit,
@@ -52,19 +58,24 @@ impl<R: Read> Lines<R> {
         }
     }
 
-    pub(crate) fn set_limit(&mut self, limit: usize) {
+    /// Changes the longest line that is accepted.
+    pub fn set_limit(&mut self, limit: usize) {
         self.limit = limit;
     }
 
-    pub(crate) fn encoding(&self) -> Encoding {
+    /// The encoding, which is known once a line has been read.
+    pub fn encoding(&self) -> Encoding {
         self.encoding.unwrap_or_default()
     }
 
-    pub(crate) fn line_end(&self) -> &'static str {
+    /// CRLF if one has been read, or else LF.
+    pub fn line_end(&self) -> &'static str {
         if self.saw_crlf { "\r\n" } else { "\n" }
     }
 
-    pub(crate) fn next(&mut self) -> io::Result<Option<Line<'_>>> {
+    /// The next line, or `None` at the end of the source.
+    #[expect(clippy::should_implement_trait, reason = "a line borrows from its reader")]
+    pub fn next(&mut self) -> io::Result<Option<Line<'_>>> {
         if self.encoding.is_none() {
             self.wait_for(2)?;
             self.encoding = Some(Encoding::detect(self.unread()));

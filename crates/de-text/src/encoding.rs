@@ -1,16 +1,19 @@
 /// How characters are stored as bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Encoding {
+#[non_exhaustive]
+pub enum Encoding {
     /// Bytes that are not UTF-8 are read as Latin-1, so that no code page is an obstacle.
     #[default]
     Utf8,
+    /// UTF-16 as Windows writes it.
     Utf16Le,
+    /// UTF-16 with the high byte first.
     Utf16Be,
 }
 
 impl Encoding {
     /// Judges by a byte-order mark, or else by the zero byte of an ASCII character in UTF-16.
-    pub(crate) fn detect(start: &[u8]) -> Self {
+    pub fn detect(start: &[u8]) -> Self {
         match start {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Self::Utf16Le,
             [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Self::Utf16Be,
@@ -19,7 +22,7 @@ impl Encoding {
     }
 
     /// The number of bytes in a code unit.
-    pub(crate) fn width(self) -> usize {
+    pub fn width(self) -> usize {
         if self == Self::Utf8 { 1 } else { 2 }
     }
 
@@ -32,7 +35,7 @@ impl Encoding {
     }
 
     /// Replaces `text` by what `bytes` say, without a byte-order mark.
-    pub(crate) fn decode(self, bytes: &[u8], text: &mut String) {
+    pub fn decode(self, bytes: &[u8], text: &mut String) {
         text.clear();
         if self != Self::Utf8 {
             let units = bytes.chunks_exact(2).map(|bytes| self.unit(bytes));
@@ -48,7 +51,8 @@ impl Encoding {
         text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     }
 
-    pub(crate) fn encode(self, text: &str) -> Vec<u8> {
+    /// The bytes of `text`, with no byte-order mark added.
+    pub fn encode(self, text: &str) -> Vec<u8> {
         match self {
             Self::Utf8 => text.into(),
             Self::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),

@@ -1,16 +1,19 @@
 //! Text as people, programs and spreadsheets write it.
+//!
+//! The crates of `diffevo` that read files and the output of programs share it, so that all accept
+//! the same encodings, line ends and numbers.
 
 mod encoding;
 mod fields;
 mod lines;
-pub(crate) mod number;
+pub mod number;
 
-pub(crate) use encoding::Encoding;
-pub(crate) use fields::{DELIMITERS, Fields};
-pub(crate) use lines::Lines;
+pub use encoding::Encoding;
+pub use fields::{DELIMITERS, Fields};
+pub use lines::{Line, Lines};
 
 /// One line of at most `length` characters, with nothing that a terminal would obey.
-pub(crate) fn excerpt(text: &str, length: usize) -> String {
+pub fn excerpt(text: &str, length: usize) -> String {
     let mut letters = text.trim().chars().map(|c| if c.is_control() { ' ' } else { c });
     let mut kept: String = letters.by_ref().take(length).collect();
     if letters.next().is_some() {
@@ -21,6 +24,6 @@ pub(crate) fn excerpt(text: &str, length: usize) -> String {
 }
 
 /// Someone else's text, for a message.
-pub(crate) fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     format!("`{}`", excerpt(text, 80))
 }
