@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Error, Points, Population, Real, Rng, Setup};
+use crate::{Error, Member, Points, Population, Real, Rng, Setup};
 
 /// The settings of a way to search, from which any number of runs can start.
 pub trait Algorithm<T: Real = f64>: Send + Sync {
@@ -12,7 +12,7 @@ pub trait Algorithm<T: Real = f64>: Send + Sync {
 /// The state of one run: it proposes points and hears how they fared.
 ///
 /// The [`Engine`](crate::Engine) calls `propose` and `accept` in turn, and does the counting,
-/// stopping and rounding. A strategy always minimises. Most algorithms need no strategy of their
+/// stopping and decoding. A strategy always minimises. Most algorithms need no strategy of their
 /// own: [`Evolution`](crate::Evolution) makes one from parts.
 pub trait Strategy<T: Real = f64>: Send {
     /// Appends the next points to the empty `batch`, inside the bounds unless those are open.
@@ -28,6 +28,39 @@ pub trait Strategy<T: Real = f64>: Send {
     /// The current members, for observers and convergence rules.
     fn population(&self) -> Option<&Population<T>> {
         None
+    }
+
+    /// Whether the engine should answer points of the latest batch from memory if they were
+    /// evaluated before. They then cost no budget, and the run ends once a finite space is used
+    /// up. The memory is bounded, so a long run forgets its oldest points.
+    fn skips_repeats(&self) -> bool {
+        false
+    }
+
+    /// The point to report in place of the best evaluation, which under noise is only the luckiest.
+    fn answer(&self) -> Option<Answer<'_, T>> {
+        None
+    }
+
+    /// Whether the latest evaluations still brought gains that matter. If the budget or the time
+    /// then runs out, the solution has a note that says so.
+    fn is_improving(&self) -> bool {
+        false
+    }
+}
+
+/// A point that a [`Strategy`] has had evaluated several times, and names as the result.
+#[derive(Clone, Copy, Debug)]
+pub struct Answer<'a, T = f64> {
+    pub(crate) mean: Member<'a, T>,
+    pub(crate) repeats: u64,
+    pub(crate) spread: f64,
+}
+
+impl<'a, T> Answer<'a, T> {
+    /// `mean` has the mean of `repeats` costs, whose standard deviation is `spread`.
+    pub fn new(mean: Member<'a, T>, repeats: u64, spread: f64) -> Self {
+        Self { mean, repeats, spread }
     }
 }
 

@@ -2,7 +2,7 @@ use std::fmt::Display;
 
 use crate::{MAX_POPULATION_BYTES, Solution};
 
-type Cause = Box<dyn std::error::Error + Send + Sync>;
+pub(crate) type Cause = Box<dyn std::error::Error + Send + Sync>;
 
 /// Why a search could not start, go on, or give an answer.
 #[derive(Debug, thiserror::Error)]
@@ -74,6 +74,16 @@ pub enum Error {
     NoValidPoint {
         /// How many evaluations were made.
         evaluations: u64,
+    },
+    /// The search found no point that meets the requirements, so nothing was evaluated.
+    #[error(
+        "no point that meets the requirements was found in {tried} tries: check that they can \
+         all hold within the bounds"
+    )]
+    #[non_exhaustive]
+    Unsatisfiable {
+        /// How many points were checked.
+        tried: u64,
     },
     /// The objective returned an error.
     #[error("the objective failed: {cause}")]

@@ -39,14 +39,15 @@
 //! ```
 
 mod algorithm;
-mod bounds;
 pub mod check;
+mod constraint;
 mod engine;
 mod error;
 mod evolution;
 mod fitness;
 mod kernel;
 mod origin;
+mod outcome;
 mod parts;
 mod points;
 mod population;
@@ -54,9 +55,10 @@ mod real;
 mod relay;
 mod rng;
 mod setup;
+mod space;
 
-pub use algorithm::{Algorithm, Milestone, Proposal, Strategy, planned};
-pub use bounds::{Bounds, MAX_DIMENSION};
+pub use algorithm::{Algorithm, Answer, Milestone, Proposal, Strategy, planned};
+pub use constraint::{Constraint, ConstraintState, ConstraintValue};
 pub use engine::{
     Batch, Cancellation, Engine, EngineBuilder, Interrupt, Progress, Solution, StopReason,
 };
@@ -65,6 +67,7 @@ pub use evolution::{Evolution, Replacement};
 pub use fitness::Fitness;
 pub use kernel::Simd;
 pub use origin::{Origin, Parameters};
+pub use outcome::Outcome;
 pub use parts::{
     Context, Control, Crossover, Donors, Escape, Initializer, Mutant, Mutation, Parents, Part,
     Repair, Stage, Survival, Target, Trial, Variation,
@@ -75,3 +78,4 @@ pub use real::Real;
 pub use relay::{Leg, Planner, Relay, Standing};
 pub use rng::Rng;
 pub use setup::Setup;
+pub use space::{Bounds, Kind, MAX_DIMENSION, Variable};

@@ -6,7 +6,7 @@ pub struct Origin {
     scale: f32,
     rate: f32,
     /// The violation that the fitness leaves out while it is tolerated.
-    pub(crate) forgiven: f32,
+    pub(crate) tolerated: f32,
 }
 
 impl Origin {
@@ -22,6 +22,11 @@ impl Origin {
     pub fn with_parameters(self, parameters: Parameters) -> Self {
         let Parameters { scale, rate } = parameters;
         Self { scale: scale as f32, rate: rate as f32, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn tolerating(self, tolerated: f32) -> Self {
+        Self { tolerated, ..self }
     }
 
     /// The index of the member that the point was made for.

@@ -2,7 +2,8 @@ use std::fmt;
 
 use crate::{Fitness, Origin, Real};
 
-/// A list of points in contiguous rows, each with its fitness and origin.
+/// A list of points in contiguous rows, each with its fitness, its origin and, if there are
+/// constraints, their signed values.
 ///
 /// Removing points keeps their storage, so a list that is refilled allocates only once. Methods
 /// that take an index or a point panic if it does not fit, as slices do.
@@ -10,10 +11,15 @@ use crate::{Fitness, Origin, Real};
 pub struct Points<T = f64> {
     dimension: usize,
     len: usize,
-    // All three stay as long as the list has ever been.
+    /// How many of the points cost no evaluation.
+    pub(crate) free: usize,
+    /// The length of a row of `values`.
+    value_count: usize,
+    // All four stay as long as the list has ever been.
     coordinates: Vec<T>,
     fitness: Vec<Fitness>,
     origins: Vec<Origin>,
+    values: Vec<f64>,
 }
 
 /// One entry of [`Points`].
@@ -26,12 +32,24 @@ pub struct Member<'a, T = f64> {
     pub fitness: Fitness,
     /// How it was made.
     pub origin: Origin,
+    /// The signed value of each of the [`Setup`](crate::Setup)'s constraints, or none at all. One
+    /// that is not known is NaN.
+    pub values: &'a [f64],
+    /// The violation that the fitness leaves out. It is kept apart from the origin, which parts
+    /// may replace.
+    tolerated: f32,
 }
 
 impl<'a, T> Member<'a, T> {
     /// An evaluated point with no particular origin.
     pub fn new(point: &'a [T], fitness: impl Into<Fitness>) -> Self {
-        Self { point, fitness: fitness.into(), origin: Origin::default() }
+        Self {
+            point,
+            fitness: fitness.into(),
+            origin: Origin::default(),
+            values: &[],
+            tolerated: 0.0,
+        }
     }
 
     /// The same point with the given origin.
@@ -39,12 +57,27 @@ impl<'a, T> Member<'a, T> {
     pub fn with_origin(self, origin: Origin) -> Self {
         Self { origin, ..self }
     }
+
+    /// The same point with the signed values of its constraints.
+    #[must_use]
+    pub fn with_values(self, values: &'a [f64]) -> Self {
+        Self { values, ..self }
+    }
 }
 
 impl<T: Real> Points<T> {
     /// An empty list for points of `dimension` coordinates.
     pub fn new(dimension: usize) -> Self {
-        Self { dimension, len: 0, coordinates: vec![], fitness: vec![], origins: vec![] }
+        Self {
+            dimension,
+            len: 0,
+            free: 0,
+            value_count: 0,
+            coordinates: vec![],
+            fitness: vec![],
+            origins: vec![],
+            values: vec![],
+        }
     }
 
     /// Makes room for `count` points in all. The memory is not touched until they come.
@@ -65,6 +98,13 @@ impl<T: Real> Points<T> {
     #[inline]
     pub fn len(&self) -> usize {
         self.len
+    }
+
+    /// How many of the points cost an evaluation, for a list that the engine hands to a strategy.
+    /// That leaves out earlier work, skipped repeats and points that break a requirement.
+    #[inline]
+    pub fn evaluations(&self) -> u64 {
+        self.len.saturating_sub(self.free) as u64
     }
 
     /// Whether there are no points.
@@ -118,6 +158,8 @@ impl<T: Real> Points<T> {
             point: self.point(index),
             fitness: self.fitness[index],
             origin: self.origins[index],
+            values: self.values(index),
+            tolerated: self.origins[index].tolerated,
         }
     }
 
@@ -126,7 +168,13 @@ impl<T: Real> Points<T> {
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Member<'_, T>> + Clone {
         let rows = self.coordinates().chunks_exact(self.dimension.max(1));
         let records = self.fitness().iter().zip(self.origins());
-        rows.zip(records).map(|(point, (&fitness, &origin))| Member { point, fitness, origin })
+        rows.zip(records).enumerate().map(|(index, (point, (&fitness, &origin)))| Member {
+            point,
+            fitness,
+            origin,
+            values: self.values(index),
+            tolerated: origin.tolerated,
+        })
     }
 
     /// The index of the best point, the first if several tie.
@@ -163,15 +211,18 @@ impl<T: Real> Points<T> {
         }
         self.len += 1;
         self.fitness[index] = Fitness::FAILED;
-        self.origins[index] = origin;
+        self.origins[index] = origin.tolerating(0.0);
+        if self.value_count > 0 {
+            self.set_values(index, &[]);
+        }
         self.point_mut(index)
     }
 
     /// Appends a copy of `member`.
     #[inline]
     pub fn push_member(&mut self, member: Member<'_, T>) {
-        self.push(member.origin).copy_from_slice(member.point);
-        self.fitness[self.len - 1] = member.fitness;
+        self.push(member.origin);
+        self.replace(self.len - 1, member);
     }
 
     /// Overwrites the point at `index` with a copy of `member`.
@@ -179,7 +230,10 @@ impl<T: Real> Points<T> {
     pub fn replace(&mut self, index: usize, member: Member<'_, T>) {
         self.point_mut(index).copy_from_slice(member.point);
         self.fitness[index] = member.fitness;
-        self.origins[index] = member.origin;
+        self.origins[index] = member.origin.tolerating(member.tolerated);
+        if self.value_count | member.values.len() > 0 {
+            self.set_values(index, member.values);
+        }
     }
 
     /// Keeps the points for which `keep` holds, given their index and fitness, in their order.
@@ -210,17 +264,17 @@ impl<T: Real> Points<T> {
     /// Removes every point.
     #[inline]
     pub fn clear(&mut self) {
-        self.len = 0;
+        (self.len, self.free) = (0, 0);
     }
 
     /// Has each point that breaks its constraints by at most `tolerance` count as feasible, and
     /// every other as it is.
     pub(crate) fn tolerate(&mut self, tolerance: f64) {
         for (fitness, origin) in self.fitness[..self.len].iter_mut().zip(&mut self.origins) {
-            let violation = fitness.violation() + f64::from(origin.forgiven);
+            let violation = fitness.violation() + f64::from(origin.tolerated);
             let tolerated = 0.0 < violation && violation <= tolerance;
             // Single precision must not round a violation away.
-            origin.forgiven =
+            origin.tolerated =
                 if tolerated { (violation as f32).max(f32::MIN_POSITIVE) } else { 0.0 };
             *fitness =
                 Fitness::constrained(fitness.cost(), if tolerated { 0.0 } else { violation });
@@ -233,8 +287,44 @@ impl<T: Real> Points<T> {
         (&self.coordinates, &mut self.fitness[..self.len])
     }
 
+    /// One point's coordinates to read while its values are set.
+    #[inline]
+    pub(crate) fn split_values(&mut self, index: usize) -> (&[T], &mut [f64]) {
+        let point = &self.coordinates[index * self.dimension..][..self.dimension];
+        (point, &mut self.values[index * self.value_count..][..self.value_count])
+    }
+
+    #[inline(always)]
+    fn values(&self, index: usize) -> &[f64] {
+        if self.value_count == 0 {
+            return &[];
+        }
+        &self.values[index * self.value_count..][..self.value_count]
+    }
+
+    /// Sets the first values of a point, and marks the others as unknown.
+    #[inline(never)]
+    pub(crate) fn set_values(&mut self, index: usize, values: &[f64]) {
+        self.widen_values(values.len());
+        let (known, unknown) = self.split_values(index).1.split_at_mut(values.len());
+        known.copy_from_slice(values);
+        unknown.fill(f64::NAN);
+    }
+
+    /// Gives every point at least `count` values.
+    pub(crate) fn widen_values(&mut self, count: usize) {
+        if count > self.value_count {
+            let mut wider = vec![f64::NAN; count * self.fitness.len()];
+            for (index, row) in wider.chunks_exact_mut(count).enumerate() {
+                row[..self.value_count].copy_from_slice(self.values(index));
+            }
+            (self.values, self.value_count) = (wider, count);
+        }
+    }
+
     #[cold]
     fn grow(&mut self) {
+        self.values.resize(self.values.len() + self.value_count, f64::NAN);
         self.coordinates.resize(self.coordinates.len() + self.dimension, T::zero());
         self.fitness.push(Fitness::FAILED);
         self.origins.push(Origin::default());
@@ -246,6 +336,8 @@ impl<T: Real> Points<T> {
             self.coordinates.copy_within(row, to * self.dimension);
             self.fitness[to] = self.fitness[from];
             self.origins[to] = self.origins[from];
+            let values = from * self.value_count..(from + 1) * self.value_count;
+            self.values.copy_within(values, to * self.value_count);
         }
     }
 }

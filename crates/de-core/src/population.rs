@@ -173,6 +173,29 @@ mod tests {
     }
 
     #[test]
+    fn a_tolerated_violation_stays_with_its_member_whatever_the_origin() {
+        let mut population = Population::new(1);
+        population.push(Member::new(&[0.0], Fitness::constrained(1.0, 0.5)));
+        population.push(Member::new(&[1.0], 2.0));
+        population.tolerate(1.0);
+        let old = population.clone();
+        population.replace(1, old.member(0).with_origin(Origin::new(1)));
+        population.replace(0, old.member(1).with_origin(old.origins()[0]));
+        population.tolerate(0.0);
+        assert_eq!(population.fitness(), [Fitness::new(2.0), Fitness::constrained(1.0, 0.5)]);
+    }
+
+    #[test]
+    fn values_move_with_their_members() {
+        let mut population = with_costs(&[3.0]);
+        population.push(Member::new(&[1.0], 9.0).with_values(&[-1.0, 1.0]));
+        population.push(Member::new(&[2.0], 1.0).with_values(&[-2.0, 2.0]));
+        population.keep_best(2);
+        assert!(matches!(population.member(0).values, [a, b] if a.is_nan() && b.is_nan()));
+        assert_eq!(population.member(1).values, [-2.0, 2.0]);
+    }
+
+    #[test]
     fn a_population_with_a_failed_member_has_no_finite_spread() {
         assert_eq!(with_costs(&[4.0, 1.5, 2.0]).cost_spread(), 2.5);
         assert_eq!(with_costs(&[f64::NAN, f64::NAN]).cost_spread(), f64::INFINITY);

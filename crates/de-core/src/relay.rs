@@ -1,6 +1,8 @@
 use std::fmt;
 
-use crate::{Fitness, Member, Milestone, Points, Population, Proposal, Real, Rng, Strategy};
+use crate::{
+    Answer, Fitness, Member, Milestone, Points, Population, Proposal, Real, Rng, Strategy,
+};
 
 /// A planner that keeps handing out legs with nothing to propose would otherwise never return.
 const MAX_IDLE_LEGS: usize = 100;
@@ -75,7 +77,7 @@ impl<T: Real> Standing<T> {
     }
 
     fn record(&mut self, points: &Points<T>) {
-        self.spent += points.len() as u64;
+        self.spent += points.evaluations();
         let Some(candidate) = points.best_index().map(|index| points.member(index)) else { return };
         for holder in [&mut self.best, &mut self.best_of_leg] {
             if holder.fitness().first().is_none_or(|held: &Fitness| candidate.fitness < *held) {
@@ -137,6 +139,18 @@ impl<T: Real, P: Planner<T>> Strategy<T> for Relay<P, T> {
 
     fn population(&self) -> Option<&Population<T>> {
         self.leg.as_ref()?.strategy.population()
+    }
+
+    fn skips_repeats(&self) -> bool {
+        self.leg.as_ref().is_some_and(|leg| leg.strategy.skips_repeats())
+    }
+
+    fn answer(&self) -> Option<Answer<'_, T>> {
+        self.leg.as_ref()?.strategy.answer()
+    }
+
+    fn is_improving(&self) -> bool {
+        self.leg.as_ref().is_some_and(|leg| leg.strategy.is_improving())
     }
 }
 

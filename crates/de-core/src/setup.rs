@@ -1,4 +1,6 @@
-use crate::{Bounds, Real, Simd};
+use std::sync::Arc;
+
+use crate::{Bounds, Constraint, Real, Simd};
 
 const DEFAULT_EVALUATIONS_PER_VARIABLE: u64 = 10_000;
 
@@ -14,12 +16,24 @@ pub struct Setup<T = f64> {
     pub generations: Option<u64>,
     /// The vector instructions to use.
     pub simd: Simd,
+    /// What each of a point's [`values`](crate::Member::values) must satisfy. Requirements come
+    /// last.
+    pub constraints: Arc<[Constraint]>,
+    /// Whether the cost varies between evaluations of one point, if the user has said.
+    pub noisy: Option<bool>,
 }
 
 impl<T: Real> Setup<T> {
     /// A run in `bounds` with no limits chosen.
     pub fn new(bounds: Bounds<T>) -> Self {
-        Self { bounds, budget: None, generations: None, simd: Simd::detect() }
+        Self {
+            bounds,
+            budget: None,
+            generations: None,
+            simd: Simd::detect(),
+            constraints: Arc::default(),
+            noisy: None,
+        }
     }
 
     /// The same run with a budget of `evaluations`.

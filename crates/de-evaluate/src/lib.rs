@@ -31,22 +31,19 @@
 mod cluster;
 mod file_error;
 mod journal;
-mod outcome;
 mod point_file;
 #[cfg(feature = "program")]
 mod program;
 mod run;
-mod variable;
 
 #[cfg(feature = "mpi")]
 pub use cluster::Cluster;
+pub use de_core::{Outcome, Variable};
 pub use file_error::{FileError, FileFault};
 pub use journal::{Journal, Record, Records};
-pub use outcome::Outcome;
 pub use point_file::read_points;
 #[cfg(feature = "program")]
 pub use program::{Program, ProgramError};
 pub use run::{Finished, Run};
-pub use variable::Variable;
 
 type Cause = Box<dyn std::error::Error + Send + Sync>;

@@ -44,9 +44,12 @@ struct Plan<T: Real> {
 
 impl<T: Real> Planner<T> for Plan<T> {
     fn next(&mut self, standing: &Standing<T>, _: &mut Rng) -> Result<Leg<T>, &'static str> {
-        if let Some(search) = self.search.take() {
+        if let Some(mut search) = self.search.take() {
+            if !standing.known().is_empty() {
+                search.adopt(standing.known());
+            }
             let allowance = self.budget.saturating_sub(standing.spent());
-            return Ok(Leg::new(search, allowance).adopting(standing.known().iter()));
+            return Ok(Leg::new(search, allowance));
         }
         let descent = self.descent.take().ok_or("the polish has converged")?;
         Ok(Leg::new(descent, u64::MAX).adopting(standing.best()))

@@ -1,13 +1,15 @@
 use std::fmt;
 use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::screen::{Requirement, Screen};
 use super::stop::StopRules;
 use super::tally::Tally;
 use super::{Engine, Observer, State, StopRule};
 use crate::{
-    Algorithm, Bounds, Cancellation, Error, Fitness, Interrupt, Member, Points, Progress, Real,
-    Rng, Setup, Simd,
+    Algorithm, Bounds, Cancellation, Constraint, Error, Fitness, Interrupt, Member, Points,
+    Progress, Real, Rng, Setup, Simd,
 };
 
 /// The settings of a run. They are checked by [`start`](Self::start).
@@ -22,7 +24,11 @@ pub struct EngineBuilder<'a, T: Real = f64> {
     maximize: bool,
     simd: Simd,
     guesses: Vec<Vec<T>>,
+    spent: Option<Points<T>>,
     known: Option<Points<T>>,
+    constraints: Vec<Constraint>,
+    requirements: Vec<Requirement<'a, T>>,
+    noisy: Option<bool>,
     observers: Vec<Observer<'a, T>>,
     custom_rules: Vec<StopRule<'a, T>>,
 }
@@ -36,7 +42,11 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
             maximize: false,
             simd: Simd::detect(),
             guesses: Vec::new(),
+            spent: None,
             known: None,
+            constraints: Vec::new(),
+            requirements: Vec::new(),
+            noisy: None,
             observers: Vec::new(),
             custom_rules: Vec::new(),
         }
@@ -124,8 +134,43 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
     /// Hands the algorithm points that were evaluated earlier, and counts them as spent. A
     /// starting point that is among them is not evaluated again.
     pub fn continue_from(mut self, known: Points<T>) -> Self {
+        self.spent = Some(known);
+        self
+    }
+
+    /// Like [`continue_from`](Self::continue_from), for earlier work that costs no budget. It
+    /// replaces earlier such points.
+    pub fn known(mut self, known: Points<T>) -> Self {
         self.known = Some(known);
         self
+    }
+
+    /// Declares the signed values that come with each evaluation, after any declared before. Give
+    /// them with [`Engine::tell_with_values`] or [`Engine::try_run_constrained`].
+    pub fn constraints(mut self, constraints: impl IntoIterator<Item = Constraint>) -> Self {
+        self.constraints.extend(constraints);
+        self
+    }
+
+    /// Requires `function(x) <= 0` of every point that is evaluated. May be repeated.
+    ///
+    /// A point that breaks a requirement, or makes it NaN, is never asked for and costs no budget.
+    /// The function must be cheap and always give the same value for a point.
+    pub fn require(mut self, function: impl Fn(&[T]) -> f64 + Send + Sync + 'a) -> Self {
+        self.requirements.push(Arc::new(function));
+        self
+    }
+
+    /// States whether the cost varies between evaluations of one point. Without it, an algorithm
+    /// that cares finds out.
+    pub fn noisy(mut self, is_noisy: bool) -> Self {
+        self.noisy = Some(is_noisy);
+        self
+    }
+
+    /// The constraints that were declared, without the requirements.
+    pub fn declared_constraints(&self) -> &[Constraint] {
+        &self.constraints
     }
 
     /// Sets the vector instructions, which are otherwise the best that the processor has.
@@ -151,9 +196,19 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
         // A time limit lifts the default budget, so it stays set.
         rules.time_limit =
             rules.time_limit.map(|limit| if limit.is_zero() { limit } else { Duration::MAX });
-        let Self { seed, maximize, simd, .. } = *self;
-        let (guesses, known) = (self.guesses.clone(), self.known.clone());
-        Self { rules, seed, maximize, simd, guesses, known, ..Self::new() }
+        Self {
+            rules,
+            seed: self.seed,
+            maximize: self.maximize,
+            simd: self.simd,
+            guesses: self.guesses.clone(),
+            spent: self.spent.clone(),
+            known: self.known.clone(),
+            constraints: self.constraints.clone(),
+            requirements: self.requirements.clone(),
+            noisy: self.noisy,
+            ..Self::new()
+        }
     }
 
     /// Checks every setting and starts a run of `algorithm` in `bounds`. Nothing is evaluated yet.
@@ -162,24 +217,40 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
         bounds: Bounds<T>,
         algorithm: &(impl Algorithm<T> + ?Sized),
     ) -> Result<Engine<'a, T>, Error> {
-        let Self { rules, guesses, simd, .. } = self;
+        let Self { rules, mut guesses, mut constraints, simd, noisy, .. } = self;
         rules.check()?;
-        let known = self.known.filter(|known| !known.is_empty());
-        let mut known = known.unwrap_or_else(|| Points::new(bounds.dimension()));
-        check_points(&bounds, guesses.iter().map(Vec::as_slice))?;
-        check_points(&bounds, known.iter().map(|member| member.point))?;
-        let setup = Setup { bounds, budget: rules.budget, generations: rules.generations, simd };
+        constraints.iter().try_for_each(|constraint| constraint.check())?;
+        constraints.extend(self.requirements.iter().map(|_| Constraint::REQUIREMENT));
+        for (index, guess) in guesses.iter_mut().enumerate() {
+            bounds.admit(guess).map_err(|fault| Error::InvalidPoint { index, fault })?;
+        }
+        let (budget, generations, dimension) =
+            (rules.budget, rules.generations, bounds.dimension());
+        let setup =
+            Setup { bounds, budget, generations, simd, constraints: constraints.into(), noisy };
         let strategy = algorithm.start(&setup)?;
+        let mut screen = Screen::new(&setup, self.requirements, strategy.skips_repeats());
 
         // 53 bits survive a reader that takes every number for a double.
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) >> 11);
         let limit = rules.evaluation_limit(setup.planned_budget());
-        let mut tally = Tally::new(setup.dimension(), seed, self.maximize, limit);
-        known.fitness_mut().iter_mut().for_each(|fitness| *fitness = tally.oriented(*fitness));
-        tally.record(known.coordinates(), known.fitness());
-        let mut batch = Points::new(setup.dimension());
+        let mut tally = Tally::new(&setup, seed, self.maximize, limit);
+        let mut earlier = Points::new(dimension);
+        for (points, is_free) in [(&self.known, true), (&self.spent, false)] {
+            for (index, member) in points.iter().flat_map(Points::iter).enumerate() {
+                let mut point = member.point.to_vec();
+                let admitted = setup.bounds.admit(&mut point);
+                admitted.map_err(|fault| Error::InvalidPoint { index, fault })?;
+                let oriented = Member::new(&point, tally.oriented(member.fitness));
+                screen.enter(oriented.with_values(member.values), &mut earlier);
+                tally.record(&earlier, earlier.len() - 1..earlier.len(), !is_free);
+                earlier.free += usize::from(is_free);
+            }
+        }
+        let mut batch = Points::new(dimension);
+        batch.widen_values(setup.constraints.len());
         for guess in &guesses {
-            if known.iter().all(|member| member.point != guess) {
+            if earlier.iter().all(|member| member.point != guess) {
                 batch.push_member(Member::new(guess, Fitness::FAILED));
             }
         }
@@ -189,11 +260,10 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
             state: rules.after_batch(&tally).map_or(State::Ready, State::Stopped),
             strategy,
             // With the same numbers, a continued run would draw its known points again.
-            rng: Rng::new(seed ^ (known.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)),
-            bounds: setup.bounds,
+            rng: Rng::new(seed ^ (earlier.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)),
             batch,
-            shown: Vec::new(),
-            known: Some(known),
+            screen,
+            known: Some(earlier),
             tally,
             rules,
             interrupt: Interrupt { deadline, cancellation: self.cancellation },
@@ -201,15 +271,6 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
             custom_rules: self.custom_rules,
         })
     }
-}
-
-fn check_points<'p, T: Real>(
-    bounds: &Bounds<T>,
-    points: impl Iterator<Item = &'p [T]>,
-) -> Result<(), Error> {
-    points.enumerate().try_for_each(|(index, point)| {
-        bounds.fault(point).map_or(Ok(()), |fault| Err(Error::InvalidPoint { index, fault }))
-    })
 }
 
 impl<T: Real> fmt::Debug for EngineBuilder<'_, T> {

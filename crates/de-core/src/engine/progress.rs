@@ -27,21 +27,21 @@ impl<'a, T: Real> Progress<'a, T> {
 
     /// The best point so far, once there is a valid one.
     pub fn best_point(&self) -> Option<&'a [T]> {
-        self.tally.best().map(|(point, _)| point)
+        self.tally.best().map(|best| best.point)
     }
 
     /// The value that the objective gave at the best point.
     pub fn best_cost(&self) -> Option<f64> {
-        self.tally.best().map(|(_, fitness)| fitness.cost())
+        self.tally.best().map(|best| best.fitness.cost())
     }
 
     /// Whether a point that meets every constraint has been found.
     pub fn is_feasible(&self) -> bool {
-        self.tally.best().is_some_and(|(_, fitness)| fitness.is_feasible())
+        self.tally.best().is_some_and(|best| best.fitness.is_feasible())
     }
 
     /// The members, if the algorithm has any at the moment. They are as the algorithm sees them:
-    /// integer variables are not rounded, and costs are negated when maximising.
+    /// variables are not decoded, and costs are negated when maximising.
     pub fn population(&self) -> Option<&'a Population<T>> {
         self.population
     }

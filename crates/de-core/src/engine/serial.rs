@@ -2,8 +2,9 @@
 
 use std::convert::Infallible;
 
-use super::{Engine, shown};
-use crate::{Error, Fitness, Real, Solution, StopReason};
+use super::Engine;
+use crate::error::Cause;
+use crate::{Constraint, Error, Fitness, Real, Solution, StopReason};
 
 impl<T: Real> Engine<'_, T> {
     /// Asks and tells until the run ends, with `objective` giving a cost or a [`Fitness`].
@@ -22,16 +23,15 @@ impl<T: Real> Engine<'_, T> {
     /// # Errors
     /// The first error of the objective ends the run, as an [`Error::Objective`] that carries the
     /// best point so far.
-    pub fn try_run<F: Into<Fitness>, E: Into<Box<dyn std::error::Error + Send + Sync>>>(
+    pub fn try_run<F: Into<Fitness>, E: Into<Cause>>(
         mut self,
         mut objective: impl FnMut(&[T]) -> Result<F, E>,
     ) -> Result<Solution<T>, Error> {
-        let (armed, dimension) = (self.interrupt.is_armed(), self.bounds.dimension());
+        let (armed, dimension) = (self.interrupt.is_armed(), self.batch.dimension());
         while self.prepare_batch() {
             let mut halt = None;
             let mut done = 0;
-            let (coordinates, fitness) = self.batch.split_fitness();
-            let coordinates = if self.bounds.has_integers() { &self.shown } else { coordinates };
+            let (coordinates, fitness) = self.screen.asked_mut(&mut self.batch).split_fitness();
             for slot in fitness {
                 if armed && let Some(reason) = self.interrupt.due() {
                     halt = Some(Ok(reason));
@@ -46,15 +46,55 @@ impl<T: Real> Engine<'_, T> {
                 }
                 done += 1;
             }
-            let Some(halt) = halt else {
-                self.advance();
-                continue;
-            };
-            let coordinates = shown(&self.bounds, &self.batch, &self.shown);
-            self.tally.record(coordinates, &self.batch.fitness()[..done]);
-            self.end(*halt.as_ref().unwrap_or(&StopReason::Error));
-            halt.map_err(|cause| Error::objective(cause, self.salvage()))?;
+            self.close_batch(done, halt)?;
         }
         self.solution()
+    }
+
+    /// Like [`try_run`](Self::try_run), for an objective that returns the cost and writes the
+    /// signed value of each [declared constraint](super::EngineBuilder::constraints). A value that
+    /// it leaves unset is NaN, which fails the evaluation.
+    ///
+    /// # Errors
+    /// As for [`try_run`](Self::try_run).
+    pub fn try_run_constrained<E: Into<Cause>>(
+        mut self,
+        mut objective: impl FnMut(&[T], &mut [f64]) -> Result<f64, E>,
+    ) -> Result<Solution<T>, Error> {
+        let (constraints, declared) = (self.screen.constraints.clone(), self.screen.declared());
+        while self.prepare_batch() {
+            let (asked, mut done, mut halt) = (self.screen.asked_mut(&mut self.batch), 0, None);
+            while done < asked.len() && halt.is_none() {
+                let (point, values) = asked.split_values(done);
+                let values = &mut values[..declared];
+                match self.interrupt.due().map_or_else(|| Ok(objective(point, values)), Err) {
+                    Ok(Ok(cost)) => {
+                        let violation = Constraint::violation(&constraints, values);
+                        let fitness = Fitness::constrained(cost, violation);
+                        asked.fitness_mut()[done] = self.tally.oriented(fitness);
+                        done += 1;
+                    }
+                    Ok(Err(cause)) => halt = Some(Err(cause)),
+                    Err(reason) => halt = Some(Ok(reason)),
+                }
+            }
+            self.close_batch(done, halt)?;
+        }
+        self.solution()
+    }
+
+    /// Moves on from a whole batch, or ends the run after the first `done` points of it.
+    fn close_batch<E: Into<Cause>>(
+        &mut self,
+        done: usize,
+        halt: Option<Result<StopReason, E>>,
+    ) -> Result<(), Error> {
+        let Some(halt) = halt else {
+            self.advance();
+            return Ok(());
+        };
+        self.tally.record(self.screen.asked(&self.batch), 0..done, true);
+        self.end(*halt.as_ref().unwrap_or(&StopReason::Error));
+        halt.map(drop).map_err(|cause| Error::objective(cause, self.salvage()))
     }
 }

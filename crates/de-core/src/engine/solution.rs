@@ -1,12 +1,15 @@
 use std::fmt;
 
-use crate::{Fitness, Real, StopReason};
+use crate::{ConstraintValue, Fitness, Real, StopReason};
 
 /// The best point of a run, and how the run went.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution<T = f64> {
     pub(super) point: Vec<T>,
     pub(super) fitness: Fitness,
+    pub(super) constraints: Vec<ConstraintValue>,
+    pub(super) repeats: u64,
+    pub(super) spread: f64,
     pub(super) evaluations: u64,
     pub(super) generations: u64,
     pub(super) found_at: u64,
@@ -21,7 +24,8 @@ impl<T: Real> Solution<T> {
         &self.point
     }
 
-    /// The value that the objective gave there, also when maximising.
+    /// The value that the objective gave there, also when maximising. For a noisy cost it is the
+    /// mean of the [`repeats`](Self::repeats).
     pub fn cost(&self) -> f64 {
         self.fitness.cost()
     }
@@ -36,6 +40,23 @@ impl<T: Real> Solution<T> {
         self.fitness.violation()
     }
 
+    /// The signed value of each constraint at the point, and whether it is active or broken. They
+    /// are in the order of their declaration, with the requirements last.
+    pub fn constraints(&self) -> &[ConstraintValue] {
+        &self.constraints
+    }
+
+    /// How many evaluations of the point the cost is the mean of: 1 unless it was found or stated
+    /// to be noisy.
+    pub fn repeats(&self) -> u64 {
+        self.repeats
+    }
+
+    /// The standard deviation of the [`repeats`](Self::repeats), if there are several.
+    pub fn spread(&self) -> Option<f64> {
+        (self.repeats > 1).then_some(self.spread)
+    }
+
     /// The number of evaluations made.
     pub fn evaluations(&self) -> u64 {
         self.evaluations
@@ -46,7 +67,7 @@ impl<T: Real> Solution<T> {
         self.generations
     }
 
-    /// The number of the evaluation that found the point, from 1.
+    /// The number of the evaluation that found the point, from 1. It is 0 for a known point.
     pub fn found_at(&self) -> u64 {
         self.found_at
     }
@@ -75,10 +96,19 @@ impl<T: Real> Solution<T> {
 
     /// The same solution with `f64` coordinates.
     pub fn widen(self) -> Solution<f64> {
-        let Self { point, fitness, evaluations, generations, found_at, stop_reason, seed, notes } =
-            self;
-        let point = point.into_iter().map(T::widen).collect();
-        Solution { point, fitness, evaluations, generations, found_at, stop_reason, seed, notes }
+        Solution {
+            point: self.point.into_iter().map(T::widen).collect(),
+            fitness: self.fitness,
+            constraints: self.constraints,
+            repeats: self.repeats,
+            spread: self.spread,
+            evaluations: self.evaluations,
+            generations: self.generations,
+            found_at: self.found_at,
+            stop_reason: self.stop_reason,
+            seed: self.seed,
+            notes: self.notes,
+        }
     }
 }
 

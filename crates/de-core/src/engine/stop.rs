@@ -71,7 +71,7 @@ fn is_within<T: Real>(spread: f64, population: &Population<T>, bounds: &Bounds<T
     let is_near_best = |point: &[T]| {
         let pairs = point.iter().zip(population.point(population.best()));
         pairs.enumerate().all(|(j, (&value, &best))| {
-            if bounds.is_integer(j) && value.round() == best.round() {
+            if bounds.is_discrete(j) && bounds.step(j, value, 0) == bounds.step(j, best, 0) {
                 return true;
             }
             (value - best).abs().widen() <= spread * bounds.width(j)

@@ -1,6 +1,13 @@
-use crate::{Error, Fitness, Real, Solution, StopReason};
+use std::ops::Range;
+use std::sync::Arc;
 
-/// The counts of a run and its best point.
+use crate::constraint::SIZE_SAMPLE;
+use crate::{
+    Answer, Bounds, Constraint, Error, Fitness, Member, Points, Real, Setup, Solution, StopReason,
+};
+
+/// The counts of a run and its best point. Points are values here, and a fitness is as the
+/// strategy sees it: negated when maximising.
 #[derive(Debug)]
 pub(super) struct Tally<T> {
     pub(super) seed: u64,
@@ -8,43 +15,103 @@ pub(super) struct Tally<T> {
     pub(super) limit: u64,
     pub(super) evaluations: u64,
     pub(super) generations: u64,
-    /// The number of the evaluation that found the best point, from 1.
+    best: Holder<T>,
+    /// What the strategy has named in place of the best, if it has any repeats.
+    answer: Holder<T>,
+    /// How many finite costs equalled the first, until one does not.
+    pub(super) equal_costs: Option<(f64, u64)>,
+    constraints: Arc<[Constraint]>,
+    /// The first values of each constraint, which show its usual size.
+    first_values: Vec<Vec<f64>>,
+}
+
+/// One point that may be the solution.
+#[derive(Debug)]
+struct Holder<T> {
+    /// Always one point, which is a failure at first.
+    member: Points<T>,
+    /// The number of the evaluation that found it, from 1.
     found_at: u64,
-    /// As the strategy sees it: negated when maximising.
-    best: Fitness,
-    best_point: Vec<T>,
+    repeats: u64,
+    spread: f64,
+}
+
+impl<T: Real> Holder<T> {
+    fn new(dimension: usize, repeats: u64) -> Self {
+        let mut member = Points::new(dimension);
+        member.push(Default::default());
+        Self { member, found_at: 0, repeats, spread: 0.0 }
+    }
+
+    #[inline]
+    fn fitness(&self) -> Fitness {
+        self.member.fitness()[0]
+    }
 }
 
 impl<T: Real> Tally<T> {
-    pub(super) fn new(dimension: usize, seed: u64, maximize: bool, limit: u64) -> Self {
-        let (best, best_point) = (Fitness::FAILED, vec![T::zero(); dimension]);
+    pub(super) fn new(setup: &Setup<T>, seed: u64, maximize: bool, limit: u64) -> Self {
+        let sample = |_| Vec::with_capacity(SIZE_SAMPLE);
         Self {
             seed,
             maximize,
             limit,
             evaluations: 0,
             generations: 0,
-            found_at: 0,
-            best,
-            best_point,
+            best: Holder::new(setup.dimension(), 1),
+            answer: Holder::new(setup.dimension(), 0),
+            equal_costs: Some((0.0, 0)),
+            constraints: setup.constraints.clone(),
+            first_values: setup.constraints.iter().map(sample).collect(),
         }
     }
 
-    /// Counts evaluations of the rows of `coordinates`, and keeps the first best of them.
+    /// Keeps the first best of these points, and counts them if they `are_paid`.
     #[inline]
-    pub(super) fn record(&mut self, coordinates: &[T], outcomes: &[Fitness]) {
-        let mut winner = None;
-        for (index, &fitness) in outcomes.iter().enumerate() {
-            if fitness < self.best {
-                (self.best, winner) = (fitness, Some(index));
+    pub(super) fn record(&mut self, points: &Points<T>, places: Range<usize>, are_paid: bool) {
+        let (mut best, mut winner) = (self.best.fitness(), None);
+        for (offset, &fitness) in points.fitness()[places.clone()].iter().enumerate() {
+            if fitness < best {
+                (best, winner) = (fitness, Some(offset));
             }
         }
-        if let Some(index) = winner {
-            let dimension = self.best_point.len();
-            self.best_point.copy_from_slice(&coordinates[index * dimension..][..dimension]);
-            self.found_at = self.evaluations + index as u64 + 1;
+        if let Some(offset) = winner {
+            self.best.member.replace(0, points.member(places.start + offset));
+            self.best.found_at = if are_paid { self.evaluations + offset as u64 + 1 } else { 0 };
         }
-        self.evaluations += outcomes.len() as u64;
+        self.evaluations += if are_paid { places.len() as u64 } else { 0 };
+        if self.equal_costs.is_some() || self.first_values.iter().any(|it| it.len() < SIZE_SAMPLE) {
+            places.for_each(|index| self.note_variety(points.member(index)));
+        }
+    }
+
+    #[cold]
+    fn note_variety(&mut self, member: Member<'_, T>) {
+        let cost = member.fitness.cost();
+        if let Some((first, count)) = self.equal_costs.filter(|_| member.fitness.is_valid()) {
+            self.equal_costs = (count == 0 || cost == first).then_some((cost, count + 1));
+        }
+        for (sample, &value) in self.first_values.iter_mut().zip(member.values) {
+            if sample.len() < SIZE_SAMPLE && value.is_finite() {
+                sample.push(value);
+            }
+        }
+    }
+
+    /// Takes the strategy's word on which point is the result.
+    #[inline]
+    pub(super) fn name_answer(&mut self, answer: Option<Answer<'_, T>>, bounds: &Bounds<T>) {
+        // An answer stands until the next, since the luckiest evaluation is never a better one.
+        let Some(answer) = answer.filter(|answer| answer.mean.fitness.is_valid()) else { return };
+        let holder = &mut self.answer;
+        if answer.repeats <= holder.repeats && answer.mean.fitness != holder.fitness()
+            || holder.repeats == 0
+        {
+            holder.found_at = self.evaluations;
+        }
+        holder.member.replace(0, answer.mean);
+        bounds.decode(holder.member.point_mut(0));
+        (holder.repeats, holder.spread) = (answer.repeats, answer.spread);
     }
 
     /// Turns the user's fitness into the strategy's, or back.
@@ -59,25 +126,40 @@ impl<T: Real> Tally<T> {
     }
 
     pub(super) fn since_improvement(&self) -> u64 {
-        self.evaluations - self.found_at
+        self.evaluations - self.best.found_at.max(self.answer.found_at)
     }
 
     pub(super) fn has_reached(&self, target: f64) -> bool {
-        self.best.is_valid() && self.best <= self.oriented(Fitness::new(target))
+        let best = self.result().fitness();
+        best.is_valid() && best <= self.oriented(Fitness::new(target))
+    }
+
+    #[inline]
+    fn result(&self) -> &Holder<T> {
+        if self.answer.repeats > 0 { &self.answer } else { &self.best }
     }
 
     /// The best valid point, with the fitness that the user gave it.
-    pub(super) fn best(&self) -> Option<(&[T], Fitness)> {
-        self.best.is_valid().then(|| (&self.best_point[..], self.oriented(self.best)))
+    pub(super) fn best(&self) -> Option<Member<'_, T>> {
+        let mut best = Some(self.result().member.member(0)).filter(|it| it.fitness.is_valid())?;
+        best.fitness = self.oriented(best.fitness);
+        Some(best)
     }
 
     pub(super) fn solution(&self, stop_reason: StopReason) -> Result<Solution<T>, Error> {
-        let Self { seed, evaluations, generations, found_at, .. } = *self;
-        let (point, fitness) = self.best().ok_or(Error::NoValidPoint { evaluations })?;
-        let point = point.to_vec();
+        let Self { seed, evaluations, generations, .. } = *self;
+        let Holder { found_at, repeats, spread, .. } = *self.result();
+        let best = self.best().ok_or(Error::NoValidPoint { evaluations })?;
+        let judge = |(index, constraint): (usize, &Constraint)| {
+            let value = best.values.get(index).copied().unwrap_or(f64::NAN);
+            constraint.judge(value, self.first_values[index].iter().copied())
+        };
         Ok(Solution {
-            point,
-            fitness,
+            point: best.point.to_vec(),
+            fitness: best.fitness,
+            constraints: self.constraints.iter().enumerate().map(judge).collect(),
+            repeats,
+            spread,
             evaluations,
             generations,
             found_at,

@@ -1,6 +1,6 @@
 use crate::{
-    Context, Error, Initializer, Milestone, Parents, Part, Points, Population, Proposal, Real,
-    Replacement, Rng, Setup, Stage, Strategy, Survival, Variation, check,
+    Context, Error, Initializer, Member, Milestone, Parents, Part, Points, Population, Proposal,
+    Real, Replacement, Rng, Setup, Stage, Strategy, Survival, Variation, check,
 };
 
 /// The parts of one run.
@@ -124,7 +124,6 @@ impl<T: Real> Cycle<T> {
     }
 
     fn take_in(&mut self, batch: &Points<T>, rng: &mut Rng) -> Milestone {
-        self.clock.evaluations += batch.len() as u64;
         match self.phase {
             Phase::Initialization => {
                 self.population.reserve(self.members);
@@ -194,12 +193,16 @@ impl<T: Real> Strategy<T> for Cycle<T> {
     }
 
     fn accept(&mut self, batch: &Points<T>, rng: &mut Rng) -> Milestone {
+        self.clock.evaluations += batch.evaluations();
         if self.population.tolerance() == 0.0 {
             return self.take_in(batch, rng);
         }
         let mut copy = std::mem::take(&mut self.tolerated);
         copy.clear();
-        batch.iter().for_each(|member| copy.push_member(member));
+        // A trial that began as a copy of a member must not keep that one's tolerated violation.
+        for Member { point, fitness, origin, values, .. } in batch.iter() {
+            copy.push_member(Member::new(point, fitness).with_origin(origin).with_values(values));
+        }
         copy.tolerate(self.population.tolerance());
         let milestone = self.take_in(&copy, rng);
         self.tolerated = copy;
@@ -207,7 +210,7 @@ impl<T: Real> Strategy<T> for Cycle<T> {
     }
 
     fn adopt(&mut self, known: &Points<T>) {
-        self.clock.evaluations += known.len() as u64;
+        self.clock.evaluations += known.evaluations();
         known.iter().for_each(|member| self.population.push(member));
         self.population.keep_best(self.members);
     }

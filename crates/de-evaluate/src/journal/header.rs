@@ -34,13 +34,9 @@ impl Header {
         check::that(given == dimension, "the number of the journal's names", given, requirement)?;
         let variable = |index: usize| {
             let name = journal.names.as_ref().map(|names| label(&names[index]));
-            let (low, high) = bounds.range(index);
-            Variable {
-                name: name.unwrap_or_else(|| format!("x{index}")),
-                low: low.widen(),
-                high: high.widen(),
-                is_integer: bounds.is_integer(index),
-            }
+            let mut variable = bounds.variable(index);
+            variable.name = name.unwrap_or(variable.name);
+            variable
         };
         Ok(Self {
             maximize,
@@ -72,7 +68,7 @@ impl Header {
         let mut text = format!("{SIGNATURE}{VERSION}\n# seed {seed}\n");
         text.extend(self.settings().map(|(key, value)| format!("# {key} {value}\n")));
         let mut titles = format!("{FIRST_COLUMN},");
-        for Variable { name, low, high, is_integer } in &self.variables {
+        for Variable { name, low, high, is_integer, .. } in &self.variables {
             let kind = if *is_integer { "integer" } else { "real" };
             writeln!(text, "# variable {kind} {low:?} {high:?}").expect("a string can be written");
             Dialect::default().push_text(name, &mut titles);
@@ -134,7 +130,11 @@ impl Comments {
             ["variable", kind, low, high] => {
                 let (low, high): (f64, f64) = (low.parse().ok()?, high.parse().ok()?);
                 let is_integer = choice(kind, "real", "integer")?;
-                let variable = Variable { name: String::new(), low, high, is_integer };
+                let variable = if is_integer {
+                    Variable::integer("", low, high)
+                } else {
+                    Variable::real("", low, high)
+                };
                 self.variables.push((low <= high).then_some(variable)?);
             }
             ["continued", "after", after, "seed", seed] => {

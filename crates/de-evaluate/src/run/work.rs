@@ -1,7 +1,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use de_core::{Batch, Interrupt, Real};
+use de_core::{Batch, Fitness, Interrupt, Real};
 
 use super::ledger::{Fault, Ledger};
 use crate::{Cause, Outcome};
@@ -45,8 +45,9 @@ impl<'w, 'a, T: Real> Work<'w, 'a, T> {
         let point = self.points.point(index);
         let goes_on = match result {
             Ok(mut outcome) => {
-                if let Some(violation) = self.violation {
-                    outcome.add_violation(violation(point));
+                if let (Some(violation), Some(old)) = (self.violation, outcome.fitness()) {
+                    let violation = old.violation() + violation(point);
+                    outcome = outcome.with_fitness(Fitness::constrained(old.cost(), violation));
                 }
                 self.ledger().enter(index, point, &outcome)
             }
