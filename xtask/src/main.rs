@@ -26,7 +26,7 @@ enum Task {
     Dependencies,
     /// Check a CEC suite against reference values, to a relative error of 1e-8
     Oracle(oracle::Oracle),
-    /// Check that projects outside the checkout can use the crates and install the program
+    /// Check that released code still compiles, and that outside projects can use the crates
     ReleaseCheck,
 }
 

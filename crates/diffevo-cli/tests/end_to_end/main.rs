@@ -6,6 +6,7 @@ mod cluster;
 mod failing;
 mod journal;
 mod reading;
+mod released;
 mod report;
 mod searching;
 #[cfg(unix)]

@@ -3,6 +3,7 @@
 mod continuing;
 mod format;
 mod refusing;
+mod released;
 mod resuming;
 
 use std::fs;

@@ -1,5 +1,7 @@
-//! `cargo xtask release-check`: uses the project from outside the checkout, in each way that a
-//! stranger can, and has each run a minimisation.
+//! `cargo xtask release-check`: checks that released code still compiles. Then it uses the project
+//! from outside the checkout, in each way that a stranger can, and has each run a minimisation.
+
+mod compatibility;
 
 use std::env::consts::EXE_SUFFIX;
 use std::fs;
@@ -10,13 +12,14 @@ use anyhow::{Context, Result, ensure};
 
 use crate::workspace::{self, read};
 
-const FRONT_DOOR: &str = include_str!("../examples/front_door.rs");
-const SINGLE_CRATES: &str = include_str!("../examples/single_crates.rs");
-const OBJECTIVE: &str = include_str!("../examples/objective.rs");
+const FRONT_DOOR: &str = include_str!("../../examples/front_door.rs");
+const SINGLE_CRATES: &str = include_str!("../../examples/single_crates.rs");
+const OBJECTIVE: &str = include_str!("../../examples/objective.rs");
 /// Every objective here has a minimum of 0.
 const SOLVED: f64 = 1e-9;
 
 pub(crate) fn run() -> Result<()> {
+    compatibility::check()?;
     let scratch = tempfile::tempdir()?;
     let outside = Outside::new(scratch.path())?;
     report("diffevo by git URL", outside.by_git("front-door", FRONT_DOOR, &["diffevo"]))?;
