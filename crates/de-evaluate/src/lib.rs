@@ -44,6 +44,6 @@ pub use journal::{Journal, Record, Records};
 pub use point_file::read_points;
 #[cfg(feature = "program")]
 pub use program::{Program, ProgramError};
-pub use run::{Finished, Run};
+pub use run::{Constraints, Finished, Run};
 
 type Cause = Box<dyn std::error::Error + Send + Sync>;

@@ -17,7 +17,7 @@ pub use de_adaptive as adaptive;
 pub use de_core::{Algorithm, Batch, Cancellation, Error, Progress, Solution, StopReason};
 #[cfg(feature = "mpi")]
 pub use de_evaluate::Cluster;
-pub use de_evaluate::{Journal, Outcome, Run};
+pub use de_evaluate::{Journal, Outcome, Run, Variable};
 pub use search::Search;
 pub use {
     de_core as engine, de_diversity as diversity, de_evaluate as evaluate, de_local as local,

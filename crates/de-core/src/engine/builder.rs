@@ -173,6 +173,11 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
         &self.constraints
     }
 
+    /// The points that were given to [`known`](Self::known).
+    pub fn known_points(&self) -> Option<&Points<T>> {
+        self.known.as_ref()
+    }
+
     /// Sets the vector instructions, which are otherwise the best that the processor has.
     pub fn simd(mut self, simd: Simd) -> Self {
         self.simd = simd;

@@ -166,6 +166,11 @@ impl<'a, T: Real> Engine<'a, T> {
         &self.screen.bounds
     }
 
+    /// The constraints that were declared, without the requirements.
+    pub fn declared_constraints(&self) -> &[crate::Constraint] {
+        &self.screen.constraints[..self.screen.declared()]
+    }
+
     /// The counts, the best point and the members.
     pub fn progress(&self) -> Progress<'_, T> {
         view(&self.tally, &*self.strategy, self.state)

@@ -14,12 +14,12 @@ use crate::run::{STACK, Work};
 pub(super) fn lead<T: Real>(
     link: &Link,
     run: Run<'_, T>,
-    mut answer: impl FnMut(&[f64]) -> Reply + Send,
+    mut answer: impl FnMut(u64, &[f64]) -> Reply + Send,
 ) -> Result<Solution<T>, Error> {
     thread::scope(|scope| {
         // Rank 0 evaluates on another thread, so that it never keeps a free rank waiting.
-        let ((points, inbox), (outbox, replies)) = (channel::<Vec<f64>>(), channel());
-        let serve = move || inbox.iter().all(|point| outbox.send(answer(&point)).is_ok());
+        let ((points, inbox), (outbox, replies)) = (channel::<(u64, Vec<f64>)>(), channel());
+        let serve = move || inbox.iter().all(|(number, x)| outbox.send(answer(number, &x)).is_ok());
         let spawned = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, serve);
         spawned
             .map_err(|cause| Error::environment(format!("cannot start a thread: {cause}"), None))?;
@@ -31,7 +31,7 @@ pub(super) fn lead<T: Real>(
 struct Ranks<'a> {
     link: &'a Link,
     /// To and from the evaluating thread of rank 0.
-    points: Sender<Vec<f64>>,
+    points: Sender<(u64, Vec<f64>)>,
     replies: Receiver<Reply>,
 }
 
@@ -49,7 +49,11 @@ impl Ranks<'_> {
             {
                 free.pop();
                 (tasks[rank], running) = (Some(index), running + 1);
-                self.send(rank, point.iter().map(|value| value.widen()).collect());
+                self.send(
+                    rank,
+                    work.number(index),
+                    point.iter().map(|value| value.widen()).collect(),
+                );
             }
             if running == 0 {
                 return;
@@ -67,12 +71,12 @@ impl Ranks<'_> {
         }
     }
 
-    fn send(&self, rank: usize, point: Vec<f64>) {
+    fn send(&self, rank: usize, number: u64, point: Vec<f64>) {
         if rank > 0 {
-            self.link.send(rank, &Message::Point(point));
+            self.link.send(rank, &Message::Point(number, point));
         } else {
             // If the thread has gone, `receive` finds out.
-            let _ = self.points.send(point);
+            let _ = self.points.send((number, point));
         }
     }
 

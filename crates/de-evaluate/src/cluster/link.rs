@@ -1,10 +1,11 @@
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use mpi::environment::Universe;
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
+use mpi::traits::{Buffer, Communicator, Destination, MatchedReceiveVec, Source};
 use mpi::{Tag, Threading};
 
 use super::reply::{self, Reply};
@@ -15,7 +16,8 @@ const STOP: Tag = 3;
 const LEFT: Tag = 4;
 
 pub(super) enum Message {
-    Point(Vec<f64>),
+    /// The number of an evaluation, and its point.
+    Point(u64, Vec<f64>),
     Reply(Reply),
     /// This search has ended.
     Stop,
@@ -28,16 +30,22 @@ pub(super) struct Link {
     /// Apart from the world, in which the caller may have messages of their own.
     channel: SimpleCommunicator,
     left: Vec<Cell<bool>>,
+    /// What arrived while a send was waiting, with its sender.
+    inbox: RefCell<VecDeque<(usize, Message)>>,
     /// Finalises MPI, so it is dropped last.
     _universe: Universe,
 }
 
 impl Link {
-    pub(super) fn new() -> Option<Self> {
-        let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)?;
+    pub(super) fn new() -> Result<Self, &'static str> {
+        let (universe, provided) = mpi::initialize_with_threading(Threading::Funneled)
+            .ok_or("MPI is already initialised: join the cluster once")?;
+        if provided == Threading::Single {
+            return Err("this MPI library allows no threads: use one with MPI_THREAD_FUNNELED");
+        }
         let channel = universe.world().duplicate();
         let left = vec![Cell::new(false); channel.size() as usize];
-        Some(Self { channel, left, _universe: universe })
+        Ok(Self { channel, left, inbox: RefCell::default(), _universe: universe })
     }
 
     pub(super) fn rank(&self) -> usize {
@@ -53,13 +61,31 @@ impl Link {
     }
 
     pub(super) fn send(&self, rank: usize, message: &Message) {
-        let (receiver, nothing) = (self.channel.process_at_rank(rank as i32), &[0_u8][..]);
+        let nothing = &[0_u8][..];
         match message {
-            Message::Point(point) => receiver.send_with_tag(&point[..], POINT),
-            Message::Reply(reply) => receiver.send_with_tag(&reply::encode(reply)[..], REPLY),
-            Message::Stop => receiver.send_with_tag(nothing, STOP),
-            Message::Left => receiver.send_with_tag(nothing, LEFT),
+            Message::Point(number, point) => {
+                self.post(rank, &[point, &[*number as f64][..]].concat()[..], POINT);
+            }
+            Message::Reply(reply) => self.post(rank, &reply::encode(reply)[..], REPLY),
+            Message::Stop => self.post(rank, nothing, STOP),
+            Message::Left => self.post(rank, nothing, LEFT),
         }
+    }
+
+    /// Sends, and goes on receiving meanwhile. MPI need not buffer a message, so two ranks that
+    /// only sent to each other could wait for ever.
+    fn post(&self, rank: usize, buffer: &(impl Buffer + ?Sized), tag: Tag) {
+        mpi::request::scope(|scope| {
+            let (receiver, start) = (self.channel.process_at_rank(rank as i32), Instant::now());
+            let mut request = receiver.immediate_send_with_tag(scope, buffer, tag);
+            while let Err(waiting) = request.test() {
+                request = waiting;
+                match self.probe() {
+                    Some(arrival) => self.inbox.borrow_mut().push_back(arrival),
+                    None => thread::sleep(pause(start)),
+                }
+            }
+        });
     }
 
     pub(super) fn stop_the_others(&self) {
@@ -68,21 +94,28 @@ impl Link {
 
     /// A message that has arrived, with its sender.
     pub(super) fn try_receive(&self) -> Option<(usize, Message)> {
+        let waiting = self.inbox.borrow_mut().pop_front();
+        let (rank, message) = waiting.or_else(|| self.probe())?;
+        if matches!(message, Message::Left) {
+            self.left[rank].set(true);
+        }
+        Some((rank, message))
+    }
+
+    fn probe(&self) -> Option<(usize, Message)> {
         // A probe that finds nothing may itself be what brings the message in.
         let probe = || self.channel.any_process().immediate_matched_probe();
         let (arrival, status) = probe().or_else(probe)?;
         let rank = status.source_rank() as usize;
         if status.tag() == POINT {
-            return Some((rank, Message::Point((arrival, status).matched_receive_vec().0)));
+            let mut point: Vec<f64> = (arrival, status).matched_receive_vec().0;
+            return Some((rank, Message::Point(point.pop()? as u64, point)));
         }
         let bytes: Vec<u8> = (arrival, status).matched_receive_vec().0;
         let message = match status.tag() {
             REPLY => Message::Reply(reply::decode(&bytes, rank)),
             STOP => Message::Stop,
-            _ => {
-                self.left[rank].set(true);
-                Message::Left
-            }
+            _ => Message::Left,
         };
         Some((rank, message))
     }

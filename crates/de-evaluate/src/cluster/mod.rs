@@ -23,11 +23,9 @@ impl Cluster {
     /// Initialises MPI.
     ///
     /// # Errors
-    /// If this process has done so before.
+    /// If this process has done so before, or the MPI library allows it no other threads.
     pub fn join() -> Result<Self, Error> {
-        let again =
-            || Error::environment("MPI is already initialised: join the cluster once", None);
-        Ok(Self { link: Link::new().ok_or_else(again)? })
+        Ok(Self { link: Link::new().map_err(|why| Error::environment(why, None))? })
     }
 
     /// The number of this process, from 0.
@@ -51,11 +49,24 @@ impl Cluster {
         start: impl FnOnce() -> Result<Run<'a, T>, Error>,
         mut objective: impl FnMut(&[T]) -> Result<O, E> + Send,
     ) -> Result<Option<Solution<T>>, Error> {
+        self.evaluate_numbered(start, move |_, point| objective(point))
+    }
+
+    /// Like [`evaluate`](Self::evaluate), for an objective that is also given the
+    /// [number](crate::Finished::number) of each evaluation.
+    ///
+    /// # Errors
+    /// As for [`evaluate`](Self::evaluate).
+    pub fn evaluate_numbered<'a, T: Real, O: Into<Outcome>, E: Into<Cause>>(
+        &self,
+        start: impl FnOnce() -> Result<Run<'a, T>, Error>,
+        mut objective: impl FnMut(u64, &[T]) -> Result<O, E> + Send,
+    ) -> Result<Option<Solution<T>>, Error> {
         let (rank, mut narrow) = (self.rank(), Vec::new());
-        let mut answer = move |point: &[f64]| {
+        let mut answer = move |number, point: &[f64]| {
             narrow.clear();
             narrow.extend(point.iter().copied().map(T::narrow));
-            match catch_unwind(AssertUnwindSafe(|| objective(&narrow))) {
+            match catch_unwind(AssertUnwindSafe(|| objective(number, &narrow))) {
                 Ok(result) => result.map(Into::into).map_err(Into::into),
                 Err(_) => Err("it panicked".into()),
             }
@@ -69,10 +80,10 @@ impl Cluster {
         solution.map(Some)
     }
 
-    fn serve(&self, mut answer: impl FnMut(&[f64]) -> Reply) {
+    fn serve(&self, mut answer: impl FnMut(u64, &[f64]) -> Reply) {
         while !self.link.has_left(0) {
             match self.link.receive().1 {
-                Message::Point(point) => self.link.send(0, &Message::Reply(answer(&point))),
+                Message::Point(number, x) => self.link.send(0, &Message::Reply(answer(number, &x))),
                 Message::Stop => break,
                 Message::Reply(_) | Message::Left => {}
             }

@@ -11,10 +11,12 @@ const ABANDONED: u8 = 1;
 const ERROR: u8 = 2;
 
 pub(super) fn encode(reply: &Reply) -> Vec<u8> {
-    match reply.as_ref().map(|outcome| (outcome.fitness(), outcome.note())) {
-        Ok((Some(fitness), note)) => {
-            let [cost, violation] = [fitness.cost(), fitness.violation()].map(f64::to_le_bytes);
-            [&[FINISHED][..], &cost, &violation, note.as_bytes()].concat()
+    match reply.as_ref().map(|outcome| (outcome.fitness(), outcome)) {
+        Ok((Some(fitness), outcome)) => {
+            let values = outcome.values();
+            let head = [fitness.cost(), fitness.violation(), values.len() as f64];
+            let numbers = head.iter().chain(values).flat_map(|number| number.to_le_bytes());
+            [FINISHED].into_iter().chain(numbers).chain(outcome.note().bytes()).collect()
         }
         Ok((None, _)) => vec![ABANDONED],
         Err(cause) => [&[ERROR], cause.to_string().as_bytes()].concat(),
@@ -22,12 +24,16 @@ pub(super) fn encode(reply: &Reply) -> Vec<u8> {
 }
 
 pub(super) fn decode(bytes: &[u8], rank: usize) -> Reply {
-    let finished = |rest: &[u8]| {
-        let (cost, rest) = rest.split_first_chunk()?;
-        let (violation, note) = rest.split_first_chunk()?;
-        let fitness =
-            Fitness::constrained(f64::from_le_bytes(*cost), f64::from_le_bytes(*violation));
-        Some(Outcome::from(fitness).with_note(String::from_utf8_lossy(note)))
+    let finished = |mut rest: &[u8]| {
+        let mut number = || {
+            let first;
+            (first, rest) = rest.split_first_chunk()?;
+            Some(f64::from_le_bytes(*first))
+        };
+        let (fitness, count) = (Fitness::constrained(number()?, number()?), number()?);
+        let values: Vec<f64> = (0..count as usize).map(|_| number()).collect::<Option<_>>()?;
+        let outcome = Outcome::constrained(fitness.cost(), values).with_fitness(fitness);
+        Some(outcome.with_note(String::from_utf8_lossy(rest)))
     };
     let outcome = match bytes {
         [FINISHED, rest @ ..] => finished(rest),
@@ -47,7 +53,9 @@ mod tests {
     #[test]
     fn every_kind_of_reply_arrives_as_it_was_sent() {
         let infeasible = Outcome::from(Fitness::constrained(0.1 + 0.2, 5e-324));
-        for outcome in [infeasible, Outcome::failed("no mesh\nà l'aile"), Outcome::abandoned()] {
+        let signed = Outcome::constrained(f64::NAN, [-1.5, f64::INFINITY]).with_note("diverged");
+        let failed = Outcome::failed("no mesh\nà l'aile");
+        for outcome in [infeasible, signed, failed, Outcome::abandoned()] {
             assert_eq!(decode(&encode(&Ok(outcome.clone())), 2).unwrap(), outcome);
         }
         let error = decode(&encode(&Err("no licence".into())), 2).unwrap_err();

@@ -51,6 +51,12 @@ impl Replay {
         points
     }
 
+    /// How many of the journal's evaluations failed.
+    pub(crate) fn failures(&self) -> u64 {
+        self.records.iter().flat_map(Records::iter).filter(|it| it.fitness.is_failed()).count()
+            as u64
+    }
+
     pub(crate) fn is_exhausted(&self) -> bool {
         self.records.as_ref().is_none_or(|records| self.next == records.rows.len())
     }

@@ -14,15 +14,17 @@ impl<T: Real> Run<'_, T> {
     /// [`tell_one`](Self::tell_one) stay as they were told.
     ///
     /// # Errors
-    /// If no points are waiting or the count is wrong; the run is then unchanged. If the journal
-    /// cannot be written, the error carries the best point.
+    /// If no points are waiting, or the number of outcomes or of an outcome's values is wrong; the
+    /// run is then unchanged. If the journal cannot be written, the error carries the best point.
     pub fn tell<O: Into<Outcome> + Clone>(&mut self, outcomes: &[O]) -> Result<(), Error> {
         let asked = self.waiting()?;
         if outcomes.len() != asked {
             return Err(Error::wrong_count(asked, outcomes.len()));
         }
-        let untold: Vec<_> = (0..asked).filter(|&index| !self.ledger.has(index)).collect();
-        self.enter(untold.into_iter().map(|index| (index, outcomes[index].clone().into())))
+        let untold = (0..asked).filter(|&index| !self.ledger.has(index));
+        let untold: Vec<_> = untold.map(|index| (index, outcomes[index].clone().into())).collect();
+        untold.iter().try_for_each(|(_, outcome)| self.constraints.check(outcome))?;
+        self.enter(untold)
     }
 
     /// Takes the cost or [`Outcome`] of the asked point at `index`, and journals it at once. The
@@ -34,7 +36,9 @@ impl<T: Real> Run<'_, T> {
         let asked = self.waiting()?;
         let requirement = format_args!("that of one of the {asked} asked points, not yet told");
         check::that(index < asked && !self.ledger.has(index), "index", index, requirement)?;
-        self.enter([(index, outcome.into())])
+        let outcome = outcome.into();
+        self.constraints.check(&outcome)?;
+        self.enter([(index, outcome)])
     }
 
     fn waiting(&self) -> Result<usize, Error> {

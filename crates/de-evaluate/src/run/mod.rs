@@ -1,4 +1,5 @@
 mod by_hand;
+mod constraints;
 mod ledger;
 mod serial;
 #[cfg(feature = "threads")]
@@ -7,7 +8,10 @@ mod work;
 
 use std::fmt;
 
-use de_core::{Algorithm, Batch, Bounds, Engine, EngineBuilder, Error, Progress, Real, Solution};
+pub use constraints::Constraints;
+use de_core::{
+    Algorithm, Batch, Bounds, Engine, EngineBuilder, Error, Progress, Real, Solution, check,
+};
 pub use ledger::Finished;
 use ledger::Ledger;
 pub(crate) use work::Work;
@@ -32,15 +36,20 @@ pub struct Run<'a, T: Real = f64> {
     /// The points of the engine's batch that the journal could not answer, row after row.
     open_points: Vec<T>,
     ledger: Ledger<'a>,
+    constraints: Constraints<'a, T>,
     violation: Option<Violation<'a, T>>,
     notes: Vec<String>,
 }
 
 impl<'a, T: Real> Run<'a, T> {
-    /// A run of `engine` with no journal.
+    /// A run of `engine` with no journal. Each [`Outcome`](crate::Outcome) must hold the values of
+    /// the constraints that the engine declares.
     pub fn new(engine: Engine<'a, T>) -> Self {
+        let mut constraints = Constraints::new();
+        constraints.add_returned(engine.declared_constraints().iter().copied());
         Self {
             engine,
+            constraints,
             replay: Replay::default(),
             open_points: Vec::new(),
             ledger: Ledger::default(),
@@ -63,11 +72,23 @@ impl<'a, T: Real> Run<'a, T> {
         let resumed = resume(settings, bounds, algorithm, journal)?;
         let mut run =
             Self { replay: resumed.replay, notes: resumed.notes, ..Self::new(resumed.engine) };
+        run.ledger.failures = run.replay.failures();
         run.ledger.journal = Some(resumed.writer);
         if !run.replay.is_exhausted() {
             run.open_batch();
         }
         Ok(run)
+    }
+
+    /// Says where the values of the engine's constraints come from.
+    ///
+    /// # Errors
+    /// If the engine declares other constraints.
+    pub fn with_constraints(self, constraints: Constraints<'a, T>) -> Result<Self, Error> {
+        let (given, declared) = (constraints.declared(), self.engine.declared_constraints());
+        let requirement = format_args!("those of the engine, {declared:?}");
+        check::that(given == declared, "constraints", format_args!("{given:?}"), requirement)?;
+        Ok(Self { constraints, ..self })
     }
 
     /// Adds `violation(x)`, the amount by which a point breaks constraints, to every outcome.
@@ -91,6 +112,11 @@ impl<'a, T: Real> Run<'a, T> {
     /// The number of finished evaluations, with those from the journal and the current batch.
     pub fn evaluations(&self) -> u64 {
         self.progress().evaluations() + self.ledger.outcomes.iter().flatten().count() as u64
+    }
+
+    /// How many of the [`evaluations`](Self::evaluations) failed.
+    pub fn failures(&self) -> u64 {
+        self.ledger.failures
     }
 
     /// Remarks for the user, such as that the journal could not be replayed. The solution has
@@ -134,7 +160,8 @@ impl<'a, T: Real> Run<'a, T> {
 
     fn work(&mut self) -> Work<'_, 'a, T> {
         let points = Batch::new(&self.open_points, self.engine.bounds().dimension());
-        Work::new(points, self.engine.interrupt(), self.violation.as_deref(), &mut self.ledger)
+        let (interrupt, violation) = (self.engine.interrupt(), self.violation.as_deref());
+        Work::new(points, interrupt, &self.constraints, violation, &mut self.ledger)
     }
 
     /// Makes sure that points are waiting to be evaluated, unless the run has ended.
@@ -150,6 +177,8 @@ impl<'a, T: Real> Run<'a, T> {
                 return false;
             };
             self.replay.answer(batch, spent, &mut self.ledger.outcomes);
+            self.ledger.values.clear();
+            self.ledger.values.resize(batch.len() * self.constraints.declared().len(), f64::NAN);
             self.ledger.open(self.replay.number(spent));
             self.open_points.clear();
             self.open_points.extend(self.ledger.open.iter().flat_map(|&place| batch.point(place)));
@@ -170,7 +199,7 @@ impl<'a, T: Real> Run<'a, T> {
     }
 
     fn hand_in(&mut self) {
-        let told = self.engine.tell_partial(&self.ledger.outcomes);
+        let told = self.engine.tell_with_values(&self.ledger.outcomes, &self.ledger.values);
         told.expect("the ledger has a place for each point of the waiting batch");
         self.ledger.close();
     }

@@ -14,7 +14,7 @@ impl<T: Real> Run<'_, T> {
         self,
         mut objective: impl FnMut(&[T]) -> Result<O, E>,
     ) -> Result<Solution<T>, Error> {
-        self.drive(|work| work.work_through(&mut objective))
+        self.drive(|work| work.work_through(|_, point| objective(point)))
     }
 
     /// Like [`evaluate`](Self::evaluate), with an objective that takes a whole batch and gives an

@@ -15,10 +15,15 @@ impl<T: Real> Run<'_, T> {
         self,
         objective: impl Fn(&[T]) -> Result<O, E> + Sync,
     ) -> Result<Solution<T>, Error> {
+        self.share_out(|work| work.work_through(|_, point| objective(point)))
+    }
+
+    /// Has `worker` run on each thread of the current pool, for each batch.
+    fn share_out(self, worker: impl Fn(&Work<'_, '_, T>) + Sync) -> Result<Solution<T>, Error> {
         self.drive(|work| {
             let share = || {
                 let _guard = HaltOnPanic(work);
-                work.work_through(&objective);
+                worker(work);
             };
             // This thread is one of the workers, so a batch of one point wakes no other.
             rayon::in_place_scope(|scope| {
@@ -39,13 +44,31 @@ impl<T: Real> Run<'_, T> {
         threads: usize,
         objective: impl Fn(&[T]) -> Result<O, E> + Sync,
     ) -> Result<Solution<T>, Error> {
+        self.pool(threads)?.install(|| self.evaluate_parallel(&objective))
+    }
+
+    /// Like [`evaluate_on_threads`](Self::evaluate_on_threads), for an objective that is also given
+    /// the [number](crate::Finished::number) of each evaluation.
+    ///
+    /// # Errors
+    /// As for [`evaluate_on_threads`](Self::evaluate_on_threads).
+    pub fn evaluate_numbered<O: Into<Outcome>, E: Into<Cause>>(
+        self,
+        threads: usize,
+        objective: impl Fn(u64, &[T]) -> Result<O, E> + Sync,
+    ) -> Result<Solution<T>, Error> {
+        self.pool(threads)?.install(|| {
+            self.share_out(|work| work.work_through(|index, x| objective(work.number(index), x)))
+        })
+    }
+
+    fn pool(&self, threads: usize) -> Result<rayon::ThreadPool, Error> {
         de_core::check::that((1..=4096).contains(&threads), "threads", threads, "from 1 to 4096")?;
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
-        let pool = pool.map_err(|cause| {
+        pool.map_err(|cause| {
             let message = format!("cannot start {threads} threads: {cause}");
             Error::environment(message, self.engine.salvage())
-        })?;
-        pool.install(|| self.evaluate_parallel(&objective))
+        })
     }
 }
 

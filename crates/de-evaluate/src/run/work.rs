@@ -1,8 +1,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use de_core::{Batch, Fitness, Interrupt, Real};
+use de_core::{Batch, Fitness, Interrupt, Member, Real};
 
+use super::Constraints;
 use super::ledger::{Fault, Ledger};
 use crate::{Cause, Outcome};
 
@@ -13,6 +14,7 @@ pub(crate) struct Work<'w, 'a, T> {
     points: Batch<'w, T>,
     next: AtomicUsize,
     interrupt: Interrupt,
+    constraints: &'w Constraints<'a, T>,
     violation: Option<&'w Violation<'a, T>>,
     ledger: Mutex<&'w mut Ledger<'a>>,
 }
@@ -21,10 +23,18 @@ impl<'w, 'a, T: Real> Work<'w, 'a, T> {
     pub(super) fn new(
         points: Batch<'w, T>,
         interrupt: Interrupt,
+        constraints: &'w Constraints<'a, T>,
         violation: Option<&'w Violation<'a, T>>,
         ledger: &'w mut Ledger<'a>,
     ) -> Self {
-        Self { points, next: AtomicUsize::new(0), interrupt, violation, ledger: Mutex::new(ledger) }
+        Self {
+            points,
+            next: AtomicUsize::new(0),
+            interrupt,
+            constraints,
+            violation,
+            ledger: Mutex::new(ledger),
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -40,17 +50,17 @@ impl<'w, 'a, T: Real> Work<'w, 'a, T> {
         (index < self.len()).then(|| (index, self.points.point(index)))
     }
 
+    /// The journal's number for the point at `index`.
+    #[cfg(any(feature = "mpi", feature = "threads"))]
+    pub(crate) fn number(&self, index: usize) -> u64 {
+        self.ledger().number(index)
+    }
+
     /// Takes the result of the point at `index`.
     pub(crate) fn give(&self, index: usize, result: Result<Outcome, Cause>) {
-        let point = self.points.point(index);
-        let goes_on = match result {
-            Ok(mut outcome) => {
-                if let (Some(violation), Some(old)) = (self.violation, outcome.fitness()) {
-                    let violation = old.violation() + violation(point);
-                    outcome = outcome.with_fitness(Fitness::constrained(old.cost(), violation));
-                }
-                self.ledger().enter(index, point, &outcome)
-            }
+        let checked = result.and_then(|it| Ok(self.constraints.check(&it).map(|()| it)?));
+        let goes_on = match checked {
+            Ok(outcome) => self.enter(index, &outcome),
             Err(cause) => {
                 self.ledger().fault.get_or_insert(Fault::Objective(cause));
                 false
@@ -61,13 +71,13 @@ impl<'w, 'a, T: Real> Work<'w, 'a, T> {
         }
     }
 
-    /// Evaluates points until none is left.
+    /// Evaluates points until none is left. The objective is also given the index of each.
     pub(crate) fn work_through<O: Into<Outcome>, E: Into<Cause>>(
         &self,
-        mut objective: impl FnMut(&[T]) -> Result<O, E>,
+        mut objective: impl FnMut(usize, &[T]) -> Result<O, E>,
     ) {
         while let Some((index, point)) = self.take() {
-            self.give(index, objective(point).map(Into::into).map_err(Into::into));
+            self.give(index, objective(index, point).map(Into::into).map_err(Into::into));
         }
     }
 
@@ -81,6 +91,18 @@ impl<'w, 'a, T: Real> Work<'w, 'a, T> {
     /// Hands out no more points.
     pub(crate) fn halt(&self) {
         self.next.store(self.len(), Ordering::Relaxed);
+    }
+
+    /// Says whether the run can go on.
+    fn enter(&self, index: usize, outcome: &Outcome) -> bool {
+        let point = self.points.point(index);
+        let Some((mut fitness, values)) = self.constraints.judge(point, outcome) else {
+            return false;
+        };
+        if let Some(violation) = self.violation {
+            fitness = Fitness::constrained(fitness.cost(), fitness.violation() + violation(point));
+        }
+        self.ledger().enter(index, Member::new(point, fitness).with_values(&values), outcome.note())
     }
 
     fn ledger(&self) -> MutexGuard<'_, &'w mut Ledger<'a>> {

@@ -28,7 +28,8 @@ impl<T: Real> Search<'_, T> {
         cluster: &Cluster,
         mut cost: impl FnMut(&[T]) -> T + Send,
     ) -> Result<Option<Solution<T>>, Error> {
-        cluster.evaluate(|| self.start(), |point| Ok::<_, Infallible>(cost(point).widen()))
+        let start = || self.expect_cost_alone().and_then(|()| self.start());
+        cluster.evaluate(start, |point| Ok::<_, Infallible>(cost(point).widen()))
     }
 
     /// Like [`minimize_on`](Self::minimize_on), for the greatest value.

@@ -1,46 +1,72 @@
-use de_core::{Error, Fitness, Real, check};
+//! The constraints of a [`Search`].
 
-type Function<'a, T> = Box<dyn Fn(&[T]) -> T + Send + Sync + 'a>;
+use std::iter;
 
-/// The constraints of a search, which add a violation to each cost.
-pub(super) struct Constraints<'a, T> {
-    /// Each function, with its tolerance if it is an equality.
-    functions: Vec<(Function<'a, T>, Option<f64>)>,
-}
+use de_core::{Constraint, Error, Real};
 
-impl<'a, T: Real> Constraints<'a, T> {
-    pub(super) fn new() -> Self {
-        Self { functions: Vec::new() }
+use super::Search;
+
+const MOST_CONSTRAINTS: usize = 1 << 20;
+
+impl<'a, T: Real> Search<'a, T> {
+    /// Requires `function(x) <= 0`. May be repeated.
+    ///
+    /// A feasible point beats an infeasible one. Of two infeasible points, the one with the smaller
+    /// sum of violations wins, so give the constraints similar scales unless the algorithm is
+    /// `auto`.
+    pub fn constraint(mut self, function: impl Fn(&[T]) -> T + Send + Sync + 'a) -> Self {
+        self.constraints.add_function(Constraint::inequality(), move |x| function(x).widen());
+        self
     }
 
-    pub(super) fn add(&mut self, function: Function<'a, T>, tolerance: Option<f64>) {
-        self.functions.push((function, tolerance));
+    /// Requires `|function(x)| <= tolerance`. May be repeated.
+    pub fn equality(
+        mut self,
+        function: impl Fn(&[T]) -> T + Send + Sync + 'a,
+        tolerance: f64,
+    ) -> Self {
+        self.constraints
+            .add_function(Constraint::equality(tolerance), move |x| function(x).widen());
+        self
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.functions.len()
+    /// Declares that the objective returns `count` more values with the cost, each of which must be
+    /// 0 or less. Give them through [`minimize_constrained`](Self::minimize_constrained), or to a
+    /// [`Run`](crate::Run) as [`Outcome::constrained`](crate::Outcome::constrained).
+    pub fn returned_constraints(self, count: usize) -> Self {
+        self.returning(count, Constraint::inequality())
     }
 
-    pub(super) fn check(&self) -> Result<(), Error> {
-        let mut tolerances = self.functions.iter().filter_map(|&(_, tolerance)| tolerance);
-        tolerances.try_for_each(|value| check::non_negative("the tolerance of an equality", value))
+    /// Like [`returned_constraints`](Self::returned_constraints), for values that must lie within
+    /// `tolerance` of 0. The objective returns all values in the order of their declaration.
+    pub fn returned_equalities(self, count: usize, tolerance: f64) -> Self {
+        self.returning(count, Constraint::equality(tolerance))
     }
 
-    /// The outcome of evaluating `point` at `cost`. A constraint that is NaN fails it.
-    #[inline(always)]
-    pub(super) fn fitness(&self, point: &[T], cost: f64) -> Fitness {
-        if self.functions.is_empty() {
-            return Fitness::new(cost);
+    /// Requires `function(x) <= 0` before the objective is called. A point that breaks it is not
+    /// evaluated and costs no budget. May be repeated.
+    ///
+    /// The function must be cheap, and always give the same value for a point.
+    ///
+    /// ```
+    /// let search = diffevo::Search::new([(0.0, 1.0); 2]).require(|x| x[0] + x[1] - 1.0);
+    /// search.budget(200).maximize(|x| {
+    ///     assert!(x[0] + x[1] <= 1.0);
+    ///     x[0] * x[1]
+    /// })?;
+    /// # Ok::<(), diffevo::Error>(())
+    /// ```
+    pub fn require(self, function: impl Fn(&[T]) -> T + Send + Sync + 'a) -> Self {
+        Self { engine: self.engine.require(move |x| function(x).widen()), ..self }
+    }
+
+    fn returning(mut self, count: usize, constraint: Constraint) -> Self {
+        if count > MOST_CONSTRAINTS.saturating_sub(self.constraints.returned()) {
+            let requirement = format_args!("at most {MOST_CONSTRAINTS} in all");
+            self.bounds = Err(Error::setting("the number of constraints", count, requirement));
+        } else {
+            self.constraints.add_returned(iter::repeat_n(constraint, count));
         }
-        Fitness::constrained(cost, self.violation(point))
-    }
-
-    pub(super) fn violation(&self, point: &[T]) -> f64 {
-        let excesses = self.functions.iter().map(|(function, tolerance)| {
-            let value = function(point).widen();
-            let excess = tolerance.map_or(value, |tolerance| value.abs() - tolerance);
-            if excess <= 0.0 { 0.0 } else { excess }
-        });
-        excesses.sum()
+        self
     }
 }

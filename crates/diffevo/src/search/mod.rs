@@ -9,11 +9,10 @@ use std::borrow::Borrow;
 use std::fmt;
 use std::time::Duration;
 
-use constraints::Constraints;
 use de_core::{
     Algorithm, Bounds, Cancellation, Engine, EngineBuilder, Error, MAX_DIMENSION, Progress, Real,
 };
-use de_evaluate::Journal;
+use de_evaluate::{Constraints, Journal, Variable};
 
 #[cfg(feature = "adaptive")]
 use crate::algorithms::Auto as DefaultAlgorithm;
@@ -40,6 +39,23 @@ impl Search<'_, f64> {
     pub fn new(bounds: impl IntoIterator<Item = impl Borrow<(f64, f64)>>) -> Self {
         Self::within(bounds)
     }
+
+    /// A search over variables of any kind. The objective is given their values in this order, and
+    /// notes and the journal use their names.
+    ///
+    /// ```
+    /// use diffevo::{Search, Variable};
+    ///
+    /// let variables = [Variable::log("rate", 1e-9, 1.0), Variable::named("solver", ["cg", "gmres"])];
+    /// // The value of a named variable is the index of its name.
+    /// let cost = |x: &[f64]| (x[0].log10() + 4.0).powi(2) + [1.0, 0.0][x[1] as usize];
+    /// let best = Search::from_variables(&variables).seed(1).minimize(cost)?;
+    /// assert_eq!(variables[1].text(best.point()[1]), "gmres");
+    /// # Ok::<(), diffevo::Error>(())
+    /// ```
+    pub fn from_variables(variables: impl IntoIterator<Item = impl Borrow<Variable>>) -> Self {
+        Self::over(variables)
+    }
 }
 
 impl Search<'_, f32> {
@@ -47,12 +63,26 @@ impl Search<'_, f32> {
     pub fn new_f32(bounds: impl IntoIterator<Item = impl Borrow<(f32, f32)>>) -> Self {
         Self::within(bounds)
     }
+
+    /// Like [`from_variables`](Search::from_variables), with values in single precision.
+    pub fn from_variables_f32(variables: impl IntoIterator<Item = impl Borrow<Variable>>) -> Self {
+        Self::over(variables)
+    }
 }
 
 impl<'a, T: Real> Search<'a, T> {
     fn within(bounds: impl IntoIterator<Item = impl Borrow<(T, T)>>) -> Self {
+        Self::with_bounds(Bounds::new(bounds.into_iter().map(|range| *range.borrow())))
+    }
+
+    fn over(variables: impl IntoIterator<Item = impl Borrow<Variable>>) -> Self {
+        let variables = variables.into_iter().take(MAX_DIMENSION + 1);
+        Self::with_bounds(Bounds::of(&variables.map(|it| it.borrow().clone()).collect::<Vec<_>>()))
+    }
+
+    fn with_bounds(bounds: Result<Bounds<T>, Error>) -> Self {
         Self {
-            bounds: Bounds::new(bounds.into_iter().map(|range| *range.borrow())),
+            bounds,
             algorithm: Box::new(DefaultAlgorithm::new()),
             constraints: Constraints::new(),
             engine: Engine::builder(),
@@ -78,23 +108,10 @@ impl<'a, T: Real> Search<'a, T> {
         Self { bounds: self.bounds.map(Bounds::open), ..self }
     }
 
-    /// Requires `function(x) <= 0`. May be repeated.
-    ///
-    /// A feasible point beats an infeasible one. Of two infeasible points, the one with the smaller
-    /// sum of violations wins, so give the constraints similar scales.
-    pub fn constraint(mut self, function: impl Fn(&[T]) -> T + Send + Sync + 'a) -> Self {
-        self.constraints.add(Box::new(function), None);
-        self
-    }
-
-    /// Requires `|function(x)| <= tolerance`. May be repeated.
-    pub fn equality(
-        mut self,
-        function: impl Fn(&[T]) -> T + Send + Sync + 'a,
-        tolerance: f64,
-    ) -> Self {
-        self.constraints.add(Box::new(function), Some(tolerance));
-        self
+    /// States whether the cost varies between evaluations of one point. Without it, the default
+    /// algorithm finds out. Its answer to a noisy cost is the mean of several repeats.
+    pub fn noisy(self, is_noisy: bool) -> Self {
+        Self { engine: self.engine.noisy(is_noisy), ..self }
     }
 
     /// Evaluates `point` before anything else and searches on from it. May be repeated.

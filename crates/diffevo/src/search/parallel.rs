@@ -2,9 +2,10 @@
 
 use std::convert::Infallible;
 
-use de_core::{Error, Real, Solution};
+use de_core::{Error, Outcome, Real, Solution};
 
 use super::Search;
+use super::run::outcome;
 
 impl<T: Real> Search<'_, T> {
     /// Sets how many threads [`minimize_parallel`](Self::minimize_parallel) and its siblings use,
@@ -39,7 +40,27 @@ impl<T: Real> Search<'_, T> {
         self,
         cost: impl Fn(&[T]) -> Result<T, E> + Sync,
     ) -> Result<Solution<T>, Error> {
-        let objective = |point: &[T]| cost(point).map(T::widen);
+        self.expect_cost_alone()?;
+        self.on_threads(|point| cost(point).map(T::widen))
+    }
+
+    /// Like [`minimize_constrained`](Self::minimize_constrained) and with the same result, on
+    /// several threads.
+    ///
+    /// # Errors
+    /// As for [`minimize`](Self::minimize).
+    pub fn minimize_constrained_parallel(
+        self,
+        objective: impl Fn(&[T], &mut [T]) -> T + Sync,
+    ) -> Result<Solution<T>, Error> {
+        let count = self.returned_count()?;
+        self.on_threads(|point| outcome(&objective, point, count))
+    }
+
+    fn on_threads<O: Into<Outcome>, E: Into<Box<dyn std::error::Error + Send + Sync>>>(
+        self,
+        objective: impl Fn(&[T]) -> Result<O, E> + Sync,
+    ) -> Result<Solution<T>, Error> {
         match self.threads {
             Some(threads) => self.start()?.evaluate_on_threads(threads, objective),
             None => self.start()?.evaluate_parallel(objective),

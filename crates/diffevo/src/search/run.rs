@@ -2,10 +2,10 @@
 
 use std::convert::Infallible;
 
-use de_core::{Batch, Engine, Error, Real, Solution};
-use de_evaluate::Run;
+use de_core::{Batch, Engine, Error, Outcome, Real, Solution, check};
+use de_evaluate::{Constraints, Run};
 
-use super::{Constraints, Search};
+use super::Search;
 
 impl<'a, T: Real> Search<'a, T> {
     /// Finds the point at which `cost` is least. NaN counts as worse than any number.
@@ -14,11 +14,7 @@ impl<'a, T: Real> Search<'a, T> {
     /// If a setting is invalid, before any evaluation; if no point had a finite cost; or if the
     /// [`journal`](Self::journal) cannot be used.
     pub fn minimize(self, mut cost: impl FnMut(&[T]) -> T) -> Result<Solution<T>, Error> {
-        if self.journal.is_some() {
-            return self.start()?.evaluate(|point| Ok::<_, Infallible>(cost(point).widen()));
-        }
-        let (engine, constraints) = self.launch()?;
-        engine.run(|point| constraints.fitness(point, cost(point).widen()))
+        self.try_minimize(|point| Ok::<_, Infallible>(cost(point)))
     }
 
     /// Finds the point at which `value` is greatest. The [`target`](Self::target) is then a value
@@ -38,11 +34,61 @@ impl<'a, T: Real> Search<'a, T> {
         self,
         mut cost: impl FnMut(&[T]) -> Result<T, E>,
     ) -> Result<Solution<T>, Error> {
-        if self.journal.is_some() {
+        self.expect_cost_alone()?;
+        if self.needs_run() {
             return self.start()?.evaluate(|point| cost(point).map(T::widen));
         }
         let (engine, constraints) = self.launch()?;
-        engine.try_run(|point| cost(point).map(|cost| constraints.fitness(point, cost.widen())))
+        if constraints.declared().is_empty() {
+            return engine.try_run(|point| cost(point).map(T::widen));
+        }
+        engine.try_run_constrained(|point, values| {
+            cost(point).map(T::widen).inspect(|_| constraints.fill(point, [], values))
+        })
+    }
+
+    /// Like [`minimize`](Self::minimize), for an objective that returns the cost and also writes
+    /// the values of the [returned constraints](Self::returned_constraints). A value that it leaves
+    /// unset is NaN, which fails the evaluation. The values count even if the cost is NaN.
+    ///
+    /// ```
+    /// let search = diffevo::Search::new([(-5.0, 5.0); 2]).returned_constraints(1).seed(1);
+    /// let best = search.minimize_constrained(|x, values| {
+    ///     values[0] = x[0] + x[1] - 1.0;
+    ///     (x[0] - 2.0).powi(2) + (x[1] - 1.0).powi(2)
+    /// })?;
+    /// assert!(best.is_feasible() && best.cost() < 2.001);
+    /// # Ok::<(), diffevo::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`minimize`](Self::minimize).
+    pub fn minimize_constrained(
+        self,
+        mut objective: impl FnMut(&[T], &mut [T]) -> T,
+    ) -> Result<Solution<T>, Error> {
+        let count = self.returned_count()?;
+        if self.needs_run() {
+            return self.start()?.evaluate(|point| outcome(&mut objective, point, count));
+        }
+        let ((engine, constraints), mut returned) = (self.launch()?, vec![T::nan(); count]);
+        engine.try_run_constrained(|point, values| {
+            returned.fill(T::nan());
+            let cost = objective(point, &mut returned).widen();
+            constraints.fill(point, returned.iter().map(|value| value.widen()), values);
+            Ok::<_, Infallible>(cost)
+        })
+    }
+
+    /// Like [`minimize_constrained`](Self::minimize_constrained), for the greatest value.
+    ///
+    /// # Errors
+    /// As for [`minimize`](Self::minimize).
+    pub fn maximize_constrained(
+        self,
+        objective: impl FnMut(&[T], &mut [T]) -> T,
+    ) -> Result<Solution<T>, Error> {
+        self.maximizing().minimize_constrained(objective)
     }
 
     /// Like [`minimize`](Self::minimize), for a function that takes many points at once and gives
@@ -61,6 +107,7 @@ impl<'a, T: Real> Search<'a, T> {
         self,
         mut costs: impl FnMut(Batch<'_, T>) -> Vec<T>,
     ) -> Result<Solution<T>, Error> {
+        self.expect_cost_alone()?;
         self.start()?.evaluate_batches(|batch| {
             Ok::<Vec<f64>, Infallible>(costs(batch).into_iter().map(T::widen).collect())
         })
@@ -82,12 +129,12 @@ impl<'a, T: Real> Search<'a, T> {
     /// If a setting is invalid, or the [`journal`](Self::journal) cannot be used.
     pub fn start(self) -> Result<Run<'a, T>, Error> {
         let Self { bounds, algorithm, constraints, engine, journal, .. } = self;
-        constraints.check()?;
-        let run = match journal.map(|journal| journal.constraints(constraints.len())) {
+        let engine = engine.constraints(constraints.declared().iter().copied());
+        let run = match journal.map(|it| it.constraints(constraints.declared().len())) {
             Some(journal) => Run::with_journal(engine, bounds?, &algorithm, &journal)?,
             None => Run::new(engine.start(bounds?, &algorithm)?),
         };
-        Ok(run.constrain(move |point| constraints.violation(point)))
+        run.with_constraints(constraints)
     }
 
     /// Like [`start`](Self::start), for the greatest value, as in [`maximize`](Self::maximize).
@@ -102,9 +149,41 @@ impl<'a, T: Real> Search<'a, T> {
         Self { engine: self.engine.maximize(), ..self }
     }
 
+    /// Refuses an objective that cannot give the declared values, before it is called.
+    pub(super) fn expect_cost_alone(&self) -> Result<(), Error> {
+        let count = self.constraints.returned();
+        let requirement = "0 for an objective that gives only a cost; see minimize_constrained";
+        check::that(count == 0, "the number of returned constraints", count, requirement)
+    }
+
+    /// How many values an objective is to write, which must be some.
+    pub(super) fn returned_count(&self) -> Result<usize, Error> {
+        let count = self.constraints.returned();
+        let requirement = "above 0; declare them with returned_constraints or returned_equalities";
+        // An invalid count is reported when the search starts.
+        let is_declared = count > 0 || self.bounds.is_err();
+        check::that(is_declared, "the number of returned constraints", count, requirement)?;
+        Ok(count)
+    }
+
+    fn needs_run(&self) -> bool {
+        self.journal.is_some()
+    }
+
     /// Starts the bare engine, which is faster than a [`Run`] when the objective is cheap.
     fn launch(self) -> Result<(Engine<'a, T>, Constraints<'a, T>), Error> {
-        self.constraints.check()?;
-        Ok((self.engine.start(self.bounds?, &self.algorithm)?, self.constraints))
+        let engine = self.engine.constraints(self.constraints.declared().iter().copied());
+        Ok((engine.start(self.bounds?, &self.algorithm)?, self.constraints))
     }
+}
+
+/// Calls an objective that writes `count` values.
+pub(super) fn outcome<T: Real>(
+    objective: impl FnOnce(&[T], &mut [T]) -> T,
+    point: &[T],
+    count: usize,
+) -> Result<Outcome, Infallible> {
+    let mut values = vec![T::nan(); count];
+    let cost = objective(point, &mut values).widen();
+    Ok(Outcome::constrained(cost, values.into_iter().map(T::widen).collect::<Vec<_>>()))
 }
