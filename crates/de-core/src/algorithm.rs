@@ -37,6 +37,22 @@ pub trait Strategy<T: Real = f64>: Send {
         false
     }
 
+    /// Whether `propose` may be called again while earlier batches are out. That happens only with
+    /// several [`workers`](Setup::workers), until [`Setup::window`] points are out or the answer
+    /// is [`Proposal::Wait`]. Batches come back in the order in which they were proposed.
+    fn proposes_ahead(&self) -> bool {
+        false
+    }
+
+    /// Hears that the time limit will end the run after about `evaluations` more than have been
+    /// proposed, and says whether that changes what it will propose.
+    ///
+    /// Only a run that is limited by time alone has forecasts: when a half, three quarters and
+    /// seven eighths of the time are gone. The run may outlast one, by far if it is resumed.
+    fn heed_forecast(&mut self, _evaluations: u64) -> bool {
+        false
+    }
+
     /// The point to report in place of the best evaluation, which under noise is only the luckiest.
     fn answer(&self) -> Option<Answer<'_, T>> {
         None
@@ -72,6 +88,8 @@ pub enum Proposal {
     Evaluate,
     /// End the run, for the reason given.
     Finished(&'static str),
+    /// Nothing, until the oldest batch that is out has come back. With none out, the run ends.
+    Wait,
 }
 
 /// What a batch completed.

@@ -3,6 +3,8 @@ use std::sync::Arc;
 use crate::{Bounds, Constraint, Real, Simd};
 
 const DEFAULT_EVALUATIONS_PER_VARIABLE: u64 = 10_000;
+/// Points that wait in line keep the workers busy while a slow one holds up its batch.
+const WINDOW_PER_WORKER: usize = 4;
 
 /// What an algorithm may know before a run starts.
 #[derive(Clone, Debug)]
@@ -21,6 +23,8 @@ pub struct Setup<T = f64> {
     pub constraints: Arc<[Constraint]>,
     /// Whether the cost varies between evaluations of one point, if the user has said.
     pub noisy: Option<bool>,
+    /// The number of evaluations to plan for at once. It is 1 unless the user chose another.
+    pub workers: usize,
 }
 
 impl<T: Real> Setup<T> {
@@ -33,6 +37,7 @@ impl<T: Real> Setup<T> {
             simd: Simd::detect(),
             constraints: Arc::default(),
             noisy: None,
+            workers: 1,
         }
     }
 
@@ -52,6 +57,12 @@ impl<T: Real> Setup<T> {
     #[inline]
     pub fn planned_budget(&self) -> u64 {
         self.budget.unwrap_or(DEFAULT_EVALUATIONS_PER_VARIABLE * self.dimension() as u64)
+    }
+
+    /// A strategy that [proposes ahead](crate::Strategy::proposes_ahead) is asked for another
+    /// batch while fewer than this many points are out.
+    pub fn window(&self) -> usize {
+        if self.workers > 1 { self.workers.saturating_mul(WINDOW_PER_WORKER) } else { 1 }
     }
 
     /// How far a run has come, from 0 to 1: by generations if only they are limited, otherwise by

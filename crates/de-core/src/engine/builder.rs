@@ -9,8 +9,10 @@ use super::tally::Tally;
 use super::{Engine, Observer, State, StopRule};
 use crate::{
     Algorithm, Bounds, Cancellation, Constraint, Error, Fitness, Interrupt, Member, Points,
-    Progress, Real, Rng, Setup, Simd,
+    Progress, Real, Rng, Setup, Simd, check,
 };
+
+const MAX_WORKERS: usize = 1 << 16;
 
 /// The settings of a run. They are checked by [`start`](Self::start).
 ///
@@ -29,6 +31,7 @@ pub struct EngineBuilder<'a, T: Real = f64> {
     constraints: Vec<Constraint>,
     requirements: Vec<Requirement<'a, T>>,
     noisy: Option<bool>,
+    workers: Option<usize>,
     observers: Vec<Observer<'a, T>>,
     custom_rules: Vec<StopRule<'a, T>>,
 }
@@ -47,6 +50,7 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
             constraints: Vec::new(),
             requirements: Vec::new(),
             noisy: None,
+            workers: None,
             observers: Vec::new(),
             custom_rules: Vec::new(),
         }
@@ -168,6 +172,18 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
         self
     }
 
+    /// Plans for this many evaluations at once, from 1 to 65,536. Like the seed, it decides which
+    /// points are asked for. How many are really evaluated at once changes only the speed.
+    pub fn workers(mut self, workers: usize) -> Self {
+        self.workers = Some(workers);
+        self
+    }
+
+    /// The number of [`workers`](Self::workers), if one was chosen.
+    pub fn chosen_workers(&self) -> Option<usize> {
+        self.workers
+    }
+
     /// The constraints that were declared, without the requirements.
     pub fn declared_constraints(&self) -> &[Constraint] {
         &self.constraints
@@ -212,6 +228,7 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
             constraints: self.constraints.clone(),
             requirements: self.requirements.clone(),
             noisy: self.noisy,
+            workers: self.workers,
             ..Self::new()
         }
     }
@@ -224,6 +241,9 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
     ) -> Result<Engine<'a, T>, Error> {
         let Self { rules, mut guesses, mut constraints, simd, noisy, .. } = self;
         rules.check()?;
+        let workers = self.workers.unwrap_or(1);
+        let requirement = format_args!("from 1 to {MAX_WORKERS}");
+        check::that((1..=MAX_WORKERS).contains(&workers), "workers", workers, requirement)?;
         constraints.iter().try_for_each(|constraint| constraint.check())?;
         constraints.extend(self.requirements.iter().map(|_| Constraint::REQUIREMENT));
         for (index, guess) in guesses.iter_mut().enumerate() {
@@ -231,8 +251,8 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
         }
         let (budget, generations, dimension) =
             (rules.budget, rules.generations, bounds.dimension());
-        let setup =
-            Setup { bounds, budget, generations, simd, constraints: constraints.into(), noisy };
+        let constraints = constraints.into();
+        let setup = Setup { bounds, budget, generations, simd, constraints, noisy, workers };
         let strategy = algorithm.start(&setup)?;
         let mut screen = Screen::new(&setup, self.requirements, strategy.skips_repeats());
 

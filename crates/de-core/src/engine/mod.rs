@@ -229,6 +229,7 @@ impl<'a, T: Real> Engine<'a, T> {
         match self.strategy.propose(&mut self.batch, &mut self.rng) {
             Proposal::Finished(why) => Some(StopReason::Finished(why)),
             _ if self.batch.is_empty() => Some(StopReason::Finished("no point was proposed")),
+            Proposal::Wait => Some(StopReason::Finished("no point was proposed")),
             Proposal::Evaluate => None,
         }
     }
