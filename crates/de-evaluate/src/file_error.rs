@@ -44,6 +44,10 @@ impl FileError {
         Self { line: Some(line), ..Self::new(path, FileFault::Malformed, message) }
     }
 
+    pub(crate) fn followed_by(self, remark: impl fmt::Display) -> Self {
+        Self { message: format!("{}; {remark}", self.message), ..self }
+    }
+
     /// What kind of error this is.
     pub fn fault(&self) -> FileFault {
         self.fault

@@ -31,6 +31,8 @@
 mod cluster;
 mod file_error;
 mod journal;
+mod known;
+mod names;
 mod point_file;
 #[cfg(feature = "program")]
 mod program;
@@ -40,8 +42,9 @@ mod run;
 pub use cluster::Cluster;
 pub use de_core::{Outcome, Variable};
 pub use file_error::{FileError, FileFault};
-pub use journal::{Journal, Record, Records};
-pub use point_file::read_points;
+pub use journal::{Answer, Journal, Record, Records};
+pub use known::KnownPoints;
+pub use point_file::{StartingPoints, read_points};
 #[cfg(feature = "program")]
 pub use program::{Program, ProgramError};
 pub use run::{Constraints, Finished, Run};

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use de_core::Rng;
-use de_evaluate::{Variable, read_points};
+use de_evaluate::{StartingPoints, Variable, read_points};
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<Vec<f64>>, String> {
     let mut file = tempfile::NamedTempFile::new().unwrap();
@@ -107,4 +107,69 @@ fn what_could_be_misread_is_refused_with_its_line() {
         let error = read(text).unwrap_err();
         assert!(error.contains(words), "{text:?}: {error}");
     }
+}
+
+#[test]
+fn the_titles_of_numpy_and_r_are_read_by_name() {
+    let files = [
+        "# n,größe\n2.0e+00 1.5e+00\n",
+        "# a study\n# n größe\n2.0e+00,1.5e+00\n",
+        "# cost\tn\tgröße\n9\t2\t1.5\n",
+        "\"n\" \"größe\"\n2 1.5\n",
+        "\"n\" \"größe\"\n\"1\" 2 1.5\n",
+        "\"n\";\"größe\"\n\"first\";2;1,5\n",
+        "\"\",\"n\",\"größe\"\n\"1\",2,1.5\n",
+        "sep=;\n1,5;2\n",
+        "# the best n so far\n1.5 2\n",
+    ];
+    for text in files {
+        assert_eq!(read(text), Ok(vec![vec![1.5, 2.0]]), "{text}");
+    }
+    for text in ["# columns: n größe\n2 1", "# n,size\n2 1"] {
+        assert!(read(text).unwrap_err().contains("suggests another order"), "{text}");
+    }
+    assert!(read("größe,n\n\"1\",\"2\",\"3\"").unwrap_err().contains("the row has 3 cells"));
+}
+
+#[test]
+fn every_kind_of_variable_is_read_and_a_column_of_costs_is_noticed() {
+    let variables = [
+        Variable::log("k", 1e-9, 1.0),
+        Variable::stepped("t", 0.0, 1.0, 0.1),
+        Variable::listed("n", [16.0, 32.0]),
+        Variable::named("solver", ["cg", "gmres"]),
+    ];
+    let read = |text: &str| {
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        file.write_all(text.as_bytes()).unwrap();
+        StartingPoints::read(&file, &variables).map_err(|error| error.to_string())
+    };
+    let files = [
+        ("1e-3,0.3,32,gmres", false),
+        ("solver;n;t;k;Cost\nGMRES;32;0,30000000000000004;1e-3;7", true),
+        ("\"solver\" \"n\" \"t\" \"k\"\n\"1\" \"gmres\" 32 0.3 0.001", false),
+    ];
+    for (text, has_costs) in files {
+        let found = read(text).unwrap();
+        assert_eq!(
+            (found.points(), found.has_costs()),
+            (&[vec![1e-3, 0.3, 32.0, 1.0]][..], has_costs)
+        );
+    }
+    let refusals = [
+        ("0,0.3,32,cg", "`k`"),
+        ("1,0.35,32,cg", "`t`"),
+        ("1,0,20,cg", "`n`"),
+        ("1,0,16,1", "`solver`"),
+    ];
+    for (row, name) in refusals {
+        let error = read(&format!("k,t,n,solver\n{row}")).unwrap_err();
+        assert!(error.contains(&format!("is not a value of {name}")), "{error}");
+    }
+}
+
+#[test]
+fn too_many_points_are_refused_before_the_rest_is_read() {
+    let error = read("1,2\n".repeat(2_100_000)).unwrap_err();
+    assert!(error.contains("line 2000002: the file has over 2000000 points"), "{error}");
 }

@@ -37,6 +37,11 @@ impl Fields {
         result == ReadRecordResult::Record
     }
 
+    /// The number of cells, with the empty ones at the end.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
     /// One cell without the spaces around it; empty if the record has none there.
     pub fn get(&self, index: usize) -> &str {
         if index >= self.count {

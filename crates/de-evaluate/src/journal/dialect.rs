@@ -1,8 +1,6 @@
 use std::fmt::Write;
 
-use de_text::{Encoding, excerpt};
-
-const LONGEST_TEXT: usize = 300;
+use de_text::Encoding;
 
 /// How a journal is spelt. One that a spreadsheet has saved is carried on in the same way.
 #[derive(Clone, Copy, Debug)]
@@ -20,8 +18,11 @@ impl Default for Dialect {
 }
 
 impl Dialect {
-    /// Appends the shortest digits that give `value` back, and a delimiter.
+    /// Appends the shortest digits that give `value` back, and nothing for NaN.
     pub(super) fn push_number(self, value: f64, row: &mut String) {
+        if value.is_nan() {
+            return;
+        }
         let start = row.len();
         write!(row, "{value:?}").expect("a string can always be written");
         if row.ends_with(".0") {
@@ -31,26 +32,27 @@ impl Dialect {
         {
             row.replace_range(start + place..=start + place, ",");
         }
-        row.push(self.delimiter);
     }
 
-    /// Appends the [`label`] of `text` so that no spreadsheet runs it, and a delimiter.
+    /// Appends `text` so that no spreadsheet runs it.
     pub(super) fn push_text(self, text: &str, row: &mut String) {
-        let mut cell = label(text);
-        if cell.starts_with(['=', '+', '-', '@']) {
-            cell.insert(0, '\'');
+        if text.starts_with(['=', '+', '-', '@']) {
+            self.push_cell(&format!("'{text}"), row);
+        } else {
+            self.push_cell(text, row);
         }
-        if cell.contains([',', '"', '#']) {
-            cell = format!("\"{}\"", cell.replace('"', "\"\""));
-        }
-        row.push_str(&cell);
-        row.push(self.delimiter);
     }
-}
 
-/// Text as a journal keeps it. It has no semicolon, at which some spreadsheets would start a
-/// cell, and no apostrophe in front, which some of them drop.
-pub(super) fn label(text: &str) -> String {
-    let text = text.trim_start_matches(|c: char| c == '\'' || c.is_whitespace() || c.is_control());
-    excerpt(text, LONGEST_TEXT).replace(';', ",").trim_end().to_owned()
+    /// Appends a cell, in quotation marks if it needs them.
+    pub(super) fn push_cell(self, cell: &str, row: &mut String) {
+        if cell.contains([',', '"', '#', self.delimiter]) {
+            row.extend(["\"", &cell.replace('"', "\"\""), "\""]);
+        } else {
+            row.push_str(cell);
+        }
+    }
+
+    pub(super) fn push_line(self, line: &str, text: &mut String) {
+        text.extend([line, self.line_end]);
+    }
 }

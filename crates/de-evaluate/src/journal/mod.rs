@@ -1,19 +1,30 @@
 //! The journal. `docs/expensive.md` describes its format.
 
+mod columns;
+mod comments;
 mod dialect;
 mod header;
 mod parse;
+mod read;
 mod records;
 mod replay;
 mod resume;
+mod rewrite;
+mod storage;
+mod table;
+mod version_1;
 mod writer;
 
 use std::path::{Path, PathBuf};
 
-pub use records::{Record, Records};
+use de_core::{Bounds, Error, Real, Variable, check};
+pub use records::{Answer, Record, Records};
 pub(crate) use replay::Replay;
 pub(crate) use resume::resume;
+pub(crate) use version_1::values_in_note;
 pub(crate) use writer::Writer;
+
+use crate::FileError;
 
 /// A CSV file to which each evaluation is appended as it finishes, and from which a search resumes.
 ///
@@ -32,15 +43,42 @@ impl Journal {
         Self { path: path.as_ref().to_owned(), names: None, constraints: 0 }
     }
 
-    /// Gives each variable's column a name, in place of `x0`, `x1` and so on.
+    /// Gives each variable's column a name, in place of the variable's own or `x0`, `x1` and so on.
     pub fn names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { names: Some(names.into_iter().map(Into::into).collect()), ..self }
     }
 
-    /// Declares that `count` more constraints go into the violation of each outcome. A journal
-    /// that was written with another number is refused.
+    /// Declares that `count` constraints go into the violation of each outcome, beyond those that
+    /// the search declares. A journal that was written with another number is refused.
     pub fn constraints(self, count: usize) -> Self {
         Self { constraints: self.constraints.saturating_add(count), ..self }
+    }
+
+    /// Removes the failed evaluations from the [number](crate::Finished::number) `first` on, and
+    /// says how many there were. Call it after a run that an outage has ended. The search then
+    /// resumes as if they had never been tried.
+    ///
+    /// # Errors
+    /// If the journal is in use, or cannot be read or written. It is then as it was.
+    pub fn refund(&self, first: u64) -> Result<usize, FileError> {
+        rewrite::refund(&self.path, first)
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The variables of `bounds`, under the names that the journal gives them.
+    pub(crate) fn variables<T: Real>(&self, bounds: &Bounds<T>) -> Result<Vec<Variable>, Error> {
+        let dimension = bounds.dimension();
+        let given = self.names.as_ref().map_or(dimension, Vec::len);
+        let requirement = format_args!("the number of variables, {dimension}");
+        check::that(given == dimension, "the number of the journal's names", given, requirement)?;
+        let mut variables: Vec<_> = (0..dimension).map(|index| bounds.variable(index)).collect();
+        for (variable, name) in variables.iter_mut().zip(self.names.iter().flatten()) {
+            variable.name.clone_from(name);
+        }
+        Ok(variables)
     }
 }
 

@@ -1,25 +1,40 @@
+//! Reads the lines of a journal.
+
 use std::io::{self, Read};
 use std::path::Path;
 
-use de_core::Fitness;
-use de_text::number::{self, Mark};
-use de_text::{DELIMITERS, Fields, Lines, quoted};
+use de_text::{Lines, quoted};
 
-use super::dialect::{Dialect, label};
-use super::header::{Comments, FIRST_COLUMN, Header, Leg, SIGNATURE, VERSION};
-use super::records::{Records, Row};
-use crate::{FileError, FileFault, Variable};
+use super::columns::{Column, Columns};
+use super::comments::{Comments, comment};
+use super::dialect::Dialect;
+use super::header::{LATEST_VERSION, Leg, SIGNATURE};
+use super::records::Records;
+use super::table::{HIGHEST_NUMBER, Order, Table};
+use super::version_1;
+use crate::{FileError, FileFault};
 
 /// Room for the empty cells that a spreadsheet adds.
 const LONGEST_FIRST_LINE: usize = 1 << 20;
-const LONGEST_LINE: usize = 1 << 30;
-/// Leaves room to count on.
-const HIGHEST_NUMBER: u64 = 1 << 62;
+pub(super) const LONGEST_LINE: usize = 1 << 30;
 
 pub(super) struct Parsed {
     pub(super) records: Records,
-    pub(super) dialect: Dialect,
+    pub(super) form: Form,
     pub(super) tail: Tail,
+    pub(super) first_leg: Leg,
+    pub(super) title_line: u64,
+    /// With the rows that only repeat another.
+    pub(super) row_count: usize,
+    /// How many rows were written by runs that knew that they shared the journal.
+    pub(super) shared: usize,
+}
+
+/// How the rows of a journal are written.
+#[derive(Clone)]
+pub(super) struct Form {
+    pub(super) dialect: Dialect,
+    pub(super) columns: Columns,
 }
 
 /// How a journal ends.
@@ -33,192 +48,161 @@ pub(super) enum Tail {
 }
 
 /// Reads a journal. `None` if it stops before the end of its header.
-pub(super) fn parse(source: impl Read, path: &Path) -> Result<Option<Parsed>, FileError> {
-    let mut parser = Parser {
-        lines: Lines::new(source, LONGEST_FIRST_LINE),
-        path,
-        comments: Comments::default(),
-    };
-    if !parser.read_signature()? {
-        return Ok(None);
-    }
-    parser.lines.set_limit(LONGEST_LINE);
-    let Some(table) = parser.read_header()? else { return Ok(None) };
-    parser.read_rows(table).map(Some)
-}
-
-struct Parser<'a, R> {
-    lines: Lines<R>,
-    path: &'a Path,
-    comments: Comments,
-}
-
-impl<R: Read> Parser<'_, R> {
-    /// Says whether the first line is whole.
-    fn read_signature(&mut self) -> Result<bool, FileError> {
-        let path = self.path;
-        let foreign = || {
-            let message =
-                format!("this is not a journal: it does not start with `{}`", SIGNATURE.trim());
-            FileError::new(path, FileFault::NotAJournal, message)
-        };
-        let line = match self.lines.next() {
-            Ok(Some(line)) => line,
-            Ok(None) => return Ok(false),
-            Err(cause) if cause.kind() == io::ErrorKind::InvalidData => return Err(foreign()),
-            Err(cause) => return Err(unreadable(path, cause)),
-        };
-        if !line.is_ended && format!("{SIGNATURE}{VERSION}").starts_with(line.text) {
-            return Ok(false);
-        }
-        let version = comment(line.text).and_then(|text| text.strip_prefix(SIGNATURE));
-        match version.and_then(|version| version.parse().ok()) {
-            Some(VERSION) => Ok(true),
-            Some(version) if version > VERSION => {
-                let message = format!(
-                    "the journal has version {version}, but this release reads only up to {VERSION}"
-                );
-                Err(FileError::new(path, FileFault::NewerVersion, message))
-            }
-            _ => Err(foreign()),
-        }
-    }
-
-    fn read_header(&mut self) -> Result<Option<Table>, FileError> {
-        let path = self.path;
-        while let Some(line) = self.lines.next().map_err(|cause| unreadable(path, cause))? {
-            let table = match comment(line.text) {
-                Some(text) => read_comment(&mut self.comments, text).map(|()| None),
-                None => Table::new(line.text, &self.comments).map(Some),
-            };
-            match table {
-                _ if !line.is_ended => break,
-                Ok(None) => {}
-                table => return table.map_err(|why| FileError::malformed(path, line.number, why)),
+pub(super) fn parse(
+    source: impl Read,
+    path: &Path,
+    order: Order<'_>,
+) -> Result<Option<Parsed>, FileError> {
+    let mut lines = Lines::new(source, LONGEST_FIRST_LINE);
+    let Some(version) = read_version(&mut lines, path)? else { return Ok(None) };
+    lines.set_limit(LONGEST_LINE);
+    let mut comments = Comments::new(version);
+    while let Some(line) = lines.next().map_err(|cause| unreadable(path, cause))? {
+        let (number, malformed) = (line.number, |why| FileError::malformed(path, line.number, why));
+        match comment(line.text) {
+            _ if !line.is_ended => break,
+            Some(text) => read_comment(&mut comments, text).map_err(malformed)?,
+            None => {
+                let table = comments.header().and_then(|it| Table::new(line.text, it, order));
+                let (table, titles) = (table.map_err(malformed)?, line.text.to_owned());
+                return read_rows(lines, path, comments, table, (number, &titles)).map(Some);
             }
         }
-        Ok(None)
     }
-
-    fn read_rows(mut self, mut table: Table) -> Result<Parsed, FileError> {
-        let (path, mut tail) = (self.path, Tail::Whole);
-        while let Some(line) = self.lines.next().map_err(|cause| unreadable(path, cause))? {
-            let read = match comment(line.text) {
-                Some(text) if line.is_ended => read_comment(&mut self.comments, text),
-                None if line.is_ended || table.is_whole(line.text) => {
-                    table.read_row(line.text, line.number)
-                }
-                _ => {
-                    tail = Tail::Torn(line.offset);
-                    break;
-                }
-            };
-            read.map_err(|why| FileError::malformed(path, line.number, why))?;
-            if !line.is_ended {
-                tail = Tail::Unended(line.offset + line.length);
-            }
-        }
-
-        let Table { mut records, dialect, .. } = table;
-        records.leg = self.comments.continuation.unwrap_or(records.leg);
-        records.leg.after = records.leg.after.min(HIGHEST_NUMBER);
-        records.rows.sort_by_key(|row| row.number);
-        if let Some(pair) = records.rows.windows(2).find(|pair| pair[0].number == pair[1].number) {
-            let why = format!("evaluation {} is also on line {}", pair[0].number, pair[0].line);
-            return Err(FileError::malformed(path, pair[1].line, why));
-        }
-        let (encoding, line_end) = (self.lines.encoding(), self.lines.line_end());
-        Ok(Parsed { records, dialect: Dialect { encoding, line_end, ..dialect }, tail })
-    }
+    Ok(None)
 }
 
-fn unreadable(path: &Path, cause: io::Error) -> FileError {
+/// Whether `line` is the one with which Excel is told the delimiter.
+pub(super) fn names_delimiter(line: &str) -> bool {
+    line.trim_start_matches('"').get(..4).is_some_and(|start| start.eq_ignore_ascii_case("sep="))
+}
+
+pub(super) fn unreadable(path: &Path, cause: io::Error) -> FileError {
     FileError::io(path, "read the journal", cause)
 }
 
-/// The text of a comment or a blank line, without what a spreadsheet has put around it.
-fn comment(line: &str) -> Option<&str> {
-    let text =
-        line.trim_matches(|c: char| c == '"' || DELIMITERS.contains(&c) || c.is_whitespace());
-    (text.is_empty() || text.starts_with('#')).then_some(text)
+/// `None` if the first line is not whole.
+fn read_version(lines: &mut Lines<impl Read>, path: &Path) -> Result<Option<u32>, FileError> {
+    let foreign = || {
+        let message =
+            format!("this is not a journal: it does not start with `{}`", SIGNATURE.trim());
+        FileError::new(path, FileFault::NotAJournal, message)
+    };
+    for is_first in [true, false] {
+        let line = match lines.next() {
+            Ok(Some(line)) if is_first && names_delimiter(line.text) => continue,
+            Ok(Some(line)) => line,
+            Ok(None) if is_first => return Ok(None),
+            Err(cause) if cause.kind() != io::ErrorKind::InvalidData => {
+                return Err(unreadable(path, cause));
+            }
+            _ => break,
+        };
+        let starts = |version| format!("{SIGNATURE}{version}").starts_with(line.text);
+        if is_first && !line.is_ended && (1..=LATEST_VERSION).any(starts) {
+            return Ok(None);
+        }
+        let version = comment(line.text).and_then(|text| text.strip_prefix(SIGNATURE));
+        return match version.and_then(|version| version.parse().ok()) {
+            Some(0) | None => Err(foreign()),
+            Some(version) if version <= LATEST_VERSION => Ok(Some(version)),
+            Some(version) => {
+                let message = format!(
+                    "the journal has version {version}, but this release reads only up to \
+                     {LATEST_VERSION}"
+                );
+                Err(FileError::new(path, FileFault::NewerVersion, message))
+            }
+        };
+    }
+    Err(foreign())
 }
 
 fn read_comment(comments: &mut Comments, text: &str) -> Result<(), String> {
-    if comments.read(text) { Ok(()) } else { Err(format!("{} has a wrong value", quoted(text))) }
+    comments.read(text).map(drop).ok_or_else(|| format!("{} has a wrong value", quoted(text)))
 }
 
-/// The rows read so far.
-struct Table {
-    records: Records,
-    fields: Fields,
-    dialect: Dialect,
-}
-
-impl Table {
-    fn new(titles: &str, comments: &Comments) -> Result<Self, String> {
-        let delimiter = titles.chars().find(|c| DELIMITERS.contains(c)).unwrap_or(',');
-        let mut fields = Fields::new(delimiter);
-        if !fields.split(titles) || !fields.get(0).eq_ignore_ascii_case(FIRST_COLUMN) {
-            return Err(format!("the column titles should be here, starting with {FIRST_COLUMN}"));
-        }
-        let (header, seed) = comments.header(&fields.iter().collect::<Vec<_>>())?;
-        let leg = Leg { after: 0, seed };
-        let records = Records { header, leg, rows: Vec::new(), coordinates: Vec::new() };
-        Ok(Self { records, fields, dialect: Dialect { delimiter, ..Dialect::default() } })
-    }
-
-    fn is_whole(&mut self, row: &str) -> bool {
-        self.fields.split(row) && self.has_failed().is_ok()
-    }
-
-    fn has_failed(&self) -> Result<bool, String> {
-        match self.fields.get(self.records.variables().len() + 4) {
-            status if status.eq_ignore_ascii_case("ok") => Ok(false),
-            status if status.eq_ignore_ascii_case("failed") => Ok(true),
-            "" => Err("the row is incomplete: it has no status; mend or delete it".into()),
-            status => Err(format!("the status {} is neither ok nor failed", quoted(status))),
-        }
-    }
-
-    fn read_row(&mut self, row: &str, line: u64) -> Result<(), String> {
-        if !self.fields.split(row) {
-            return Err("a quotation mark is never closed".into());
-        }
-        let failed = self.has_failed()?;
-        let Self { records: Records { header, rows, coordinates, .. }, fields, dialect } = self;
-        let mark = if dialect.delimiter == ',' { Mark::Unknown } else { Mark::Comma };
-        let mut value = |column, title: &str| {
-            let text = fields.get(column);
-            dialect.decimal_comma |= mark == Mark::Comma && text.contains(',');
-            number::parse(text, mark).map_err(|why| format!("in column {}, {why}", quoted(title)))
+fn read_rows(
+    mut lines: Lines<impl Read>,
+    path: &Path,
+    mut comments: Comments,
+    mut table: Table,
+    (title_line, titles): (u64, &str),
+) -> Result<Parsed, FileError> {
+    let mut tail = Tail::Whole;
+    while let Some(line) = lines.next().map_err(|cause| unreadable(path, cause))? {
+        let read = match table.comment(line.text) {
+            Some(text) if line.is_ended => read_comment(&mut comments, text),
+            // Two runs that start together can both write a header.
+            None if line.is_ended && line.text == titles => Ok(()),
+            None if line.is_ended => table.read(line.text, line.number),
+            text => {
+                let is_whole =
+                    text.map_or_else(|| table.read_unended(line.text, line.number), |_| Ok(false));
+                is_whole.map(|is_whole| {
+                    let end = line.offset + line.length;
+                    tail = if is_whole { Tail::Unended(end) } else { Tail::Torn(line.offset) };
+                })
+            }
         };
-
-        let number = value(0, FIRST_COLUMN)?;
-        if number.fract() != 0.0 || !(1.0..HIGHEST_NUMBER as f64).contains(&number) {
-            return Err(format!("{number:?} is not the number of an evaluation"));
+        read.map_err(|why| FileError::malformed(path, line.number, why))?;
+        if tail != Tail::Whole {
+            break;
         }
-        let (start, last) = (coordinates.len(), header.variables.len());
-        for (index, variable) in header.variables.iter().enumerate() {
-            coordinates.push(coordinate(value(index + 1, &variable.name)?, variable, header)?);
-        }
-        let fitness = if failed {
-            Fitness::FAILED
-        } else {
-            Fitness::constrained(value(last + 1, "cost")?, value(last + 2, "violation")?)
-        };
-        let note = label(fields.get(last + 3)).into();
-        rows.push(Row { number: number as u64, line, start, fitness, note });
-        Ok(())
     }
+
+    let Table { mut records, columns, dialect, .. } = table;
+    let (first_leg, row_count) = (records.leg, records.rows.len());
+    records.leg = comments.continuation.unwrap_or(records.leg);
+    records.leg.after = records.leg.after.min(HIGHEST_NUMBER);
+    records.answer = comments.answer;
+    records.sort();
+    let may_be_shared = comments.shared > 0 || comments.continuation.is_some();
+    drop_repeats(&mut records, may_be_shared)
+        .map_err(|(line, why)| FileError::malformed(path, line, why))?;
+    check_costs(&records, &columns).map_err(|why| FileError::malformed(path, title_line, why))?;
+    version_1::recover_values(&mut records);
+    let dialect = Dialect { encoding: lines.encoding(), line_end: lines.line_end(), ..dialect };
+    let (form, shared) = (Form { dialect, columns }, comments.shared);
+    Ok(Parsed { records, form, tail, first_leg, title_line, row_count, shared })
 }
 
-/// Checks a value, and brings back one that a spreadsheet has rounded across a bound.
-fn coordinate(value: f64, variable: &Variable, header: &Header) -> Result<f64, String> {
-    let kept = if header.open { value } else { value.clamp(variable.low, variable.high) };
-    let is_near = (kept - value).abs() <= 1e-5 * kept.abs();
-    if is_near && (!variable.is_integer || value.fract() == 0.0) {
-        Ok(kept)
-    } else {
-        Err(format!("{value:?} is not a value of {variable}"))
+/// Two runs that shared a journal have used the same numbers. Their rows are all kept, but for
+/// those that say the same. One clash of points with no sign of a second run is a slip in editing.
+fn drop_repeats(records: &mut Records, may_be_shared: bool) -> Result<(), (u64, String)> {
+    let (mut repeats, mut clashes) = (Vec::new(), Vec::new());
+    for index in
+        (1..records.rows.len()).filter(|&it| records.rows[it - 1].number == records.rows[it].number)
+    {
+        let (first, second) = (records.entry(index - 1), records.entry(index));
+        if first.point != second.point {
+            clashes.push(index);
+        } else if first.fitness == second.fitness {
+            repeats.push(index);
+        }
     }
+    if let ([index], [], false) = (&clashes[..], &repeats[..], may_be_shared) {
+        let (first, second) = (&records.rows[index - 1], &records.rows[*index]);
+        let why = format!(
+            "evaluation {} is also on line {}; delete or renumber one",
+            first.number, first.line
+        );
+        return Err((second.line, why));
+    }
+    let mut indices = 0..;
+    records.rows.retain(|_| indices.next().is_some_and(|it| repeats.binary_search(&it).is_err()));
+    Ok(())
+}
+
+/// Notices if the titles of the cost and the violation changed places without their columns.
+fn check_costs(records: &Records, columns: &Columns) -> Result<(), &'static str> {
+    let fitness = || records.iter().map(|record| record.fitness).filter(|it| !it.is_failed());
+    let is_swapped = columns.place(Column::Violation) < columns.place(Column::Cost)
+        && records.header.constraint_count == 0
+        && fitness().all(|it| it.cost() == 0.0)
+        && fitness().any(|it| it.violation() > 0.0);
+    if is_swapped {
+        return Err("the columns must be under their own titles, but `violation` holds the costs");
+    }
+    Ok(())
 }

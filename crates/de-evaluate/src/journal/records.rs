@@ -1,11 +1,8 @@
-use std::fs::File;
-use std::path::Path;
+use std::ops::Range;
 
-use de_core::Fitness;
+use de_core::{Constraint, Fitness, Variable};
 
 use super::header::{Header, Leg};
-use super::parse::parse;
-use crate::{FileError, FileFault, Variable};
 
 /// The contents of a journal, in the order in which the points were asked for.
 #[derive(Clone, Debug)]
@@ -13,45 +10,86 @@ pub struct Records {
     pub(super) header: Header,
     /// The latest.
     pub(super) leg: Leg,
-    /// Sorted by number.
+    pub(super) answer: Option<NamedAnswer>,
+    /// Once sorted, the known points and then the evaluations, each by their number.
     pub(super) rows: Vec<Row>,
-    /// In the order of the file.
-    pub(super) coordinates: Vec<f64>,
+    /// The point and the values of each row.
+    numbers: Vec<f64>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Row {
-    pub(super) number: u64,
+    pub(super) number: i64,
     pub(super) line: u64,
-    /// Where its point starts among the coordinates.
-    pub(super) start: usize,
+    /// Where its point starts among the numbers.
+    start: usize,
+    fitness: Fitness,
+    note: Box<str>,
+}
+
+/// An [`Answer`] as a comment holds it.
+#[derive(Clone, Debug)]
+pub(super) struct NamedAnswer {
+    pub(super) repeats: u64,
+    pub(super) spread: f64,
     pub(super) fitness: Fitness,
-    pub(super) note: Box<str>,
+    /// The point, and then the values.
+    pub(super) numbers: Vec<f64>,
+}
+
+/// A row of a journal.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry<'a> {
+    /// Known points count down from -1.
+    pub(crate) number: i64,
+    pub(crate) point: &'a [f64],
+    pub(crate) fitness: Fitness,
+    pub(crate) values: &'a [f64],
+    pub(crate) note: &'a str,
 }
 
 /// One evaluation of a journal.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Record<'a> {
-    /// Its place among the points asked for, from 1. An interrupted batch can leave gaps.
+    /// Its place among the points asked for, from 1. An interrupted batch can leave gaps. It is 0
+    /// for a known point.
     pub number: u64,
-    /// The point.
+    /// The point. The value of a named variable is the index of its name.
     pub point: &'a [f64],
     /// The value that the objective gave, also when maximising, and the violation.
     pub fitness: Fitness,
+    /// The signed value of each of the [`constraints`](Records::constraints); NaN if it is unknown.
+    pub values: &'a [f64],
     /// A remark, or why the evaluation failed.
     pub note: &'a str,
 }
 
+/// Two unknown values are equal.
+impl PartialEq for Record<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        let known = |value: &f64| Some(*value).filter(|value| !value.is_nan());
+        (self.number, self.point, self.fitness, self.note)
+            == (other.number, other.point, other.fitness, other.note)
+            && self.values.iter().map(known).eq(other.values.iter().map(known))
+    }
+}
+
+/// The point that a search reported in place of its journal's best row.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Answer<'a> {
+    /// The point with the means of its repeats, under the number of the first.
+    pub mean: Record<'a>,
+    /// How many evaluations the cost is the mean of.
+    pub repeats: u64,
+    /// Their standard deviation.
+    pub spread: f64,
+}
+
 impl Records {
-    /// Reads the journal at `path` without changing it, even while a search appends to it.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        let path = path.as_ref();
-        let file =
-            File::open(path).map_err(|cause| FileError::io(path, "open the journal", cause))?;
-        let message = "this is no journal yet: it is empty, or ends within its header";
-        let parsed = parse(file, path)?;
-        Ok(parsed.ok_or_else(|| FileError::new(path, FileFault::NotAJournal, message))?.records)
+    pub(super) fn new(header: Header, leg: Leg) -> Self {
+        Self { header, leg, answer: None, rows: Vec::new(), numbers: Vec::new() }
     }
 
     /// The variables, in the order of a point's coordinates.
@@ -59,9 +97,19 @@ impl Records {
         &self.header.variables
     }
 
+    /// The constraints whose values the journal holds.
+    pub fn constraints(&self) -> &[Constraint] {
+        &self.header.constraints
+    }
+
     /// The seed of the latest search that wrote to the journal.
     pub fn seed(&self) -> u64 {
         self.leg.seed
+    }
+
+    /// How many evaluations the latest search planned for at once.
+    pub fn workers(&self) -> usize {
+        self.leg.workers
     }
 
     /// Whether the greatest value was sought.
@@ -71,21 +119,105 @@ impl Records {
 
     /// Every evaluation.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Record<'_>> + Clone {
-        (0..self.rows.len()).map(|index| self.get(index))
+        self.records(self.end_of(0)..self.rows.len())
     }
 
-    pub(super) fn get(&self, index: usize) -> Record<'_> {
+    /// The points that the search was given with their costs, and did not evaluate.
+    pub fn known(&self) -> impl ExactSizeIterator<Item = Record<'_>> + Clone {
+        self.records(0..self.end_of(0))
+    }
+
+    /// The latest answer of the search, unless that is simply the best row. It is not if the cost
+    /// is noisy, or if better rows break a requirement that was added later.
+    pub fn answer(&self) -> Option<Answer<'_>> {
+        let &NamedAnswer { repeats, spread, fitness, ref numbers } = self.answer.as_ref()?;
+        let (point, values) = numbers.split_at_checked(self.variables().len())?;
+        let first = self.records(0..self.rows.len()).find(|record| record.point == point)?;
+        let values = if values.len() == first.values.len() { values } else { first.values };
+        let mean = Record { fitness, values, ..first };
+        fitness.is_valid().then_some(Answer { mean, repeats, spread })
+    }
+
+    pub(super) fn records(
+        &self,
+        rows: Range<usize>,
+    ) -> impl ExactSizeIterator<Item = Record<'_>> + Clone {
+        rows.map(|index| {
+            let Entry { number, point, fitness, values, note } = self.entry(index);
+            Record { number: number.max(0) as u64, point, fitness, values, note }
+        })
+    }
+
+    pub(super) fn entry(&self, index: usize) -> Entry<'_> {
         let Row { number, start, fitness, ref note, .. } = self.rows[index];
-        Record {
-            number,
-            point: &self.coordinates[start..][..self.variables().len()],
-            fitness,
-            note,
-        }
+        let (point, rest) = self.numbers[start..].split_at(self.variables().len());
+        Entry { number, point, fitness, values: &rest[..self.constraints().len()], note }
     }
 
-    /// How many evaluations have a number up to `number`.
-    pub(super) fn count_through(&self, number: u64) -> usize {
-        self.rows.partition_point(|row| row.number <= number)
+    pub(super) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        (0..self.rows.len()).map(|index| self.entry(index))
+    }
+
+    /// Appends a row. Values that it lacks are unknown.
+    pub(super) fn push(&mut self, entry: Entry<'_>, line: u64) {
+        let (Entry { number, fitness, note, .. }, start) = (entry, self.numbers.len());
+        self.numbers.extend_from_slice(entry.point);
+        self.numbers.extend_from_slice(entry.values);
+        self.numbers.resize(start + entry.point.len() + self.constraints().len(), f64::NAN);
+        self.rows.push(Row { number, line, start, fitness, note: note.into() });
+    }
+
+    pub(super) fn sort(&mut self) {
+        self.rows.sort_by_key(|row| (row.number > 0, row.number.abs()));
+    }
+
+    /// The index after the known points and the evaluations up to `number`.
+    pub(super) fn end_of(&self, number: u64) -> usize {
+        self.rows.partition_point(|row| row.number <= number as i64)
+    }
+
+    /// A copy of the last `count` rows.
+    pub(super) fn latest(&self, count: usize) -> Self {
+        let mut copy = Self::new(self.header.clone(), self.leg);
+        self.entries().skip(self.rows.len().saturating_sub(count)).for_each(|it| copy.push(it, 0));
+        copy
+    }
+
+    /// Takes on another header, under which `change` gives each row its values and fitness.
+    pub(super) fn convert(
+        &mut self,
+        header: Header,
+        mut change: impl FnMut(Entry<'_>, &mut Vec<f64>) -> Fitness,
+    ) {
+        let mut converted = Self { answer: self.answer.take(), ..Self::new(header, self.leg) };
+        let mut values = Vec::new();
+        for (entry, row) in self.entries().zip(&self.rows) {
+            values.clear();
+            let fitness = change(entry, &mut values);
+            converted.push(Entry { fitness, values: &values, ..entry }, row.line);
+        }
+        *self = converted;
+    }
+
+    /// Takes on the header of the same problem, and judges the rows by its tolerances.
+    pub(super) fn adopt(&mut self, header: &Header) {
+        let (old, new) = (self.constraints().to_vec(), &header.constraints);
+        if old == *new {
+            self.header = header.clone();
+            return;
+        }
+        self.convert(header.clone(), |Entry { fitness, values, .. }, kept| {
+            if old.len() != new.len() {
+                return fitness;
+            }
+            kept.extend_from_slice(values);
+            let [before, after] = [&old, new].map(|it| Constraint::violation(it, values));
+            let undeclared = (fitness.violation() - before).max(0.0);
+            if after.is_nan() {
+                fitness
+            } else {
+                Fitness::constrained(fitness.cost(), undeclared + after)
+            }
+        });
     }
 }

@@ -1,7 +1,7 @@
-use de_core::{Batch, Engine, Fitness, Points, Real};
+use de_core::{Batch, Engine, Fitness, Member, Points, Real, StopReason};
 
 use super::header::Leg;
-use super::records::Records;
+use super::records::{Record, Records};
 
 /// The evaluations of a journal's latest leg, with which a new engine is answered.
 #[derive(Default)]
@@ -10,7 +10,8 @@ pub(crate) struct Replay {
     /// The first record that has not been used.
     next: usize,
     /// By how much the journal's numbers are ahead of the engine's count, through earlier gaps.
-    gaps: u64,
+    /// Two runs that shared the journal can make it negative.
+    gaps: i64,
 }
 
 impl Replay {
@@ -23,16 +24,16 @@ impl Replay {
     /// Goes back to the start of the leg.
     pub(super) fn rewind(&mut self) {
         if let Some(records) = &self.records {
-            self.next = records.count_through(records.leg.after);
-            self.gaps = records.leg.after - self.next as u64;
+            self.next = records.end_of(records.leg.after);
+            self.gaps = records.leg.after as i64 - (self.next - records.known().len()) as i64;
         }
     }
 
     /// Starts a leg after every evaluation so far.
-    pub(super) fn start_leg(&mut self, seed: u64) -> Option<Leg> {
+    pub(super) fn start_leg(&mut self, seed: u64, workers: usize) -> Option<Leg> {
         let records = self.records.as_mut()?;
-        let last = records.rows.last().map_or(0, |row| row.number);
-        let leg = Leg { after: last.max(records.leg.after), seed };
+        let last = records.rows.last().map_or(0, |row| row.number.max(0) as u64);
+        let leg = Leg { after: last.max(records.leg.after), seed, workers };
         records.leg = leg;
         self.rewind();
         Some(leg)
@@ -43,11 +44,7 @@ impl Replay {
         let Some(records) = &self.records else { return Points::default() };
         let mut points = Points::new(records.variables().len());
         points.reserve(self.next);
-        for (index, record) in records.iter().take(self.next).enumerate() {
-            let row = points.push(Default::default());
-            row.iter_mut().zip(record.point).for_each(|(to, &from)| *to = T::narrow(from));
-            points.fitness_mut()[index] = record.fitness;
-        }
+        append_points(records.records(records.known().len()..self.next), &mut points);
         points
     }
 
@@ -63,29 +60,34 @@ impl Replay {
 
     /// The journal's number for the evaluation that follows `spent` others.
     pub(crate) fn number(&self, spent: u64) -> u64 {
-        spent + self.gaps + 1
+        (spent + 1).saturating_add_signed(self.gaps)
     }
 
-    /// Fills `outcomes` with what the journal knows of each point of a batch that follows `spent`
-    /// evaluations. Says whether it has no other point in the place of any.
+    /// Fills `outcomes`, and a row of `count` values for each, with what the journal knows of each
+    /// point of a batch that follows `spent` evaluations. Says whether it has no other point in the
+    /// place of any.
     pub(crate) fn answer<T: Real>(
         &mut self,
         batch: Batch<'_, T>,
-        spent: u64,
+        (spent, count): (u64, usize),
         outcomes: &mut Vec<Option<Fitness>>,
+        values: &mut Vec<f64>,
     ) -> bool {
         outcomes.clear();
         outcomes.resize(batch.len(), None);
-        for ((point, outcome), number) in batch.iter().zip(outcomes).zip(self.number(spent)..) {
+        values.clear();
+        values.resize(batch.len() * count, f64::NAN);
+        for ((place, point), number) in batch.iter().enumerate().zip(self.number(spent)..) {
             let Some(records) = self.records.as_ref().filter(|_| !self.is_exhausted()) else {
                 break;
             };
-            let record = records.get(self.next);
-            if record.number == number {
-                if !point.iter().map(|value| value.widen()).eq(record.point.iter().copied()) {
+            let entry = records.entry(self.next);
+            if entry.number == number as i64 {
+                if !point.iter().map(|value| value.widen()).eq(entry.point.iter().copied()) {
                     return false;
                 }
-                *outcome = Some(record.fitness);
+                outcomes[place] = Some(entry.fitness);
+                values[place * count..][..count].copy_from_slice(&entry.values[..count]);
                 self.next += 1;
             }
         }
@@ -94,15 +96,18 @@ impl Replay {
 
     /// Whether `engine` asks for the points of the leg, for as long as both last.
     pub(super) fn is_followed_by<T: Real>(&mut self, mut engine: Engine<'_, T>) -> bool {
-        let mut outcomes = Vec::new();
+        let (mut outcomes, mut values) = (Vec::new(), Vec::new());
         while !self.is_exhausted() {
-            let spent = engine.progress().evaluations();
-            let Some(batch) = engine.ask() else { break };
-            if !self.answer(batch, spent, &mut outcomes) {
+            let counts = (engine.progress().evaluations(), engine.declared_constraints().len());
+            let Some(batch) = engine.ask() else {
+                // A search that ends by itself, before its journal does, is another search.
+                return !matches!(engine.progress().stop_reason(), Some(StopReason::Finished(_)));
+            };
+            if !self.answer(batch, counts, &mut outcomes, &mut values) {
                 return false;
             }
             // Only the last batch can have been interrupted.
-            if outcomes.contains(&None) || engine.tell_partial(&outcomes).is_err() {
+            if outcomes.contains(&None) || engine.tell_with_values(&outcomes, &values).is_err() {
                 return self.is_exhausted();
             }
         }
@@ -112,11 +117,22 @@ impl Replay {
     /// Counts the unused evaluations towards an engine that has stopped, and gives their number.
     pub(crate) fn credit_rest<T: Real>(&mut self, engine: &mut Engine<'_, T>) -> usize {
         let Some(records) = self.records.take() else { return 0 };
-        for index in self.next..records.rows.len() {
-            let record = records.get(index);
+        for record in records.records(self.next..records.rows.len()) {
             let point: Vec<T> = record.point.iter().copied().map(T::narrow).collect();
-            engine.credit(&point, record.fitness);
+            engine.credit_member(Member::new(&point, record.fitness).with_values(record.values));
         }
         records.rows.len() - self.next
+    }
+}
+
+pub(super) fn append_points<'r, T: Real>(
+    records: impl Iterator<Item = Record<'r>>,
+    points: &mut Points<T>,
+) {
+    let mut point = Vec::new();
+    for record in records {
+        point.clear();
+        point.extend(record.point.iter().copied().map(T::narrow));
+        points.push_member(Member::new(&point, record.fitness).with_values(record.values));
     }
 }

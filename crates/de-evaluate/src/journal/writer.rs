@@ -1,162 +1,297 @@
-use std::fmt::Write as _;
-use std::fs::{File, TryLockError};
-use std::io::{self, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::collections::HashSet;
+use std::mem;
+use std::path::Path;
 
-use de_core::{Fitness, Real};
+use de_core::{Fitness, Real, Solution};
 
+use super::columns::Columns;
+use super::comments::{SHARED, answer_line, leg_line};
 use super::dialect::Dialect;
-use super::header::Leg;
-use super::parse::{Tail, parse};
-use super::records::Records;
+use super::header::{Header, Leg};
+use super::parse::{Form, Parsed, Tail};
+use super::read::read_for;
+use super::records::{Entry, NamedAnswer, Records};
+use super::rewrite::upgrade;
+use super::storage::{Change, Storage};
 use crate::{FileError, FileFault};
 
-/// A run that was just killed may hold its lock for a moment longer.
-const LOCK_PATIENCE: Duration = Duration::from_millis(500);
-/// A row is safe from a kill once it is written, but from a power cut only once it is synced.
-const SYNC_INTERVAL: Duration = Duration::from_secs(1);
+/// The latest rows are remembered in between half and all of this many bytes. An editor that
+/// saves in place leaves no other copy of those that it had not read.
+const MEMORY: usize = 8 << 20;
+/// About what a row takes beside its numbers.
+const ROW_OVERHEAD: usize = 100;
 
 /// The one run's hold on a journal. The file is not changed until there is something to add.
 pub(crate) struct Writer {
-    file: File,
-    path: PathBuf,
-    is_locked: bool,
-    dialect: Dialect,
-    tail: Tail,
-    /// A leg that is announced with its first row.
-    pub(super) new_leg: Option<Leg>,
-    /// When the file was last synced, and whether it has changed since.
-    synced: Instant,
-    is_dirty: bool,
+    storage: Storage,
+    /// The latest rows, under the header and the leg of this run.
+    recent: Records,
+    form: Form,
+    /// What the file must have before it takes a row.
+    lacks_header: bool,
+    needs_upgrade: bool,
+    lacks_leg: bool,
+    /// How many rows the file should hold, and how many of them were marked as shared.
+    row_count: usize,
+    shared: usize,
+    /// Whether this run has found another one writing, and is ending.
+    is_yielding: bool,
+    /// The line of the answer that stands in the file.
+    answer: Option<String>,
+    /// The best of the rows that the file had, with the cost negated if maximising.
+    best_before: Fitness,
     text: String,
 }
 
 impl Writer {
-    /// Opens or makes the journal, locks it and reads it. No records if it has no whole header.
-    pub(super) fn open(path: &Path) -> Result<(Self, Option<Records>), FileError> {
-        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            let message = "this is not a journal: it is not a regular file";
-            return Err(FileError::new(path, FileFault::NotAJournal, message));
-        }
-        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
-        let file = file.map_err(|cause| FileError::io(path, "open the journal", cause))?;
+    /// Opens or makes the journal of `search`, locks it and reads it. No records if it has no
+    /// whole header.
+    pub(super) fn open(path: &Path, search: Header) -> Result<(Self, Option<Records>), FileError> {
         let mut writer = Self {
-            is_locked: lock(&file, path)?,
-            file,
-            path: path.to_owned(),
-            dialect: Dialect::default(),
-            tail: Tail::Torn(0),
-            new_leg: None,
-            synced: Instant::now(),
-            is_dirty: false,
+            storage: Storage::open(path, path)?,
+            form: Form { dialect: Dialect::default(), columns: Columns::standard(&search) },
+            recent: Records::new(search, Leg { after: 0, seed: 0, workers: 1 }),
+            lacks_header: true,
+            needs_upgrade: false,
+            lacks_leg: false,
+            row_count: 0,
+            shared: 0,
+            is_yielding: false,
+            answer: None,
+            best_before: Fitness::FAILED,
             text: String::new(),
         };
-        let Some(parsed) = parse(&writer.file, path)? else { return Ok((writer, None)) };
-        (writer.dialect, writer.tail) = (parsed.dialect, parsed.tail);
-        Ok((writer, Some(parsed.records)))
+        let Some(Parsed { mut records, row_count, shared, .. }) = writer.read()? else {
+            return Ok((writer, None));
+        };
+        records.adopt(&writer.recent.header);
+        (writer.recent, writer.row_count) = (records.latest(writer.capacity() / 2), row_count);
+        writer.shared = shared;
+        let best = records.entries().map(|entry| writer.oriented(entry.fitness)).min();
+        writer.best_before = best.unwrap_or(Fitness::FAILED);
+        Ok((writer, Some(records)))
     }
 
     /// `false` on a file system that has no locks.
     pub(super) fn is_locked(&self) -> bool {
-        self.is_locked
+        self.storage.is_locked
     }
 
-    pub(super) fn write_header(&mut self, header: String) -> Result<(), FileError> {
-        self.text = header;
-        self.write()
+    /// Whether the file will be written again before it takes a row.
+    pub(crate) fn needs_upgrade(&self) -> bool {
+        self.needs_upgrade
     }
 
-    pub(crate) fn append<T: Real>(
+    /// Starts a leg, which is announced with its first row.
+    pub(super) fn start_leg(&mut self, leg: Leg) {
+        (self.recent.leg, self.lacks_leg, self.answer) = (leg, !self.lacks_header, None);
+        if leg.workers > 1 {
+            self.need_version_2();
+        }
+    }
+
+    /// Makes the file ready for a row.
+    pub(crate) fn prepare(&mut self) -> Result<(), FileError> {
+        let restored = self.restore();
+        self.complete_header().and(restored)
+    }
+
+    pub(crate) fn append(
         &mut self,
         number: u64,
-        point: &[T],
-        fitness: Fitness,
+        point: &[f64],
+        (fitness, values): (Fitness, &[f64]),
         note: &str,
     ) -> Result<(), FileError> {
-        let (dialect, row) = (self.dialect, &mut self.text);
-        row.clear();
-        row.extend(self.new_leg.map(|leg| format!("{leg}{}", dialect.line_end)));
-        write!(row, "{number}{}", dialect.delimiter).expect("a string can always be written");
-        point.iter().for_each(|value| dialect.push_number(value.widen(), row));
-        if fitness.is_failed() {
-            row.extend([dialect.delimiter; 2]);
-        } else {
-            dialect.push_number(fitness.cost(), row);
-            dialect.push_number(fitness.violation(), row);
-        }
-        dialect.push_text(note.lines().next().unwrap_or_default(), row);
-        row.extend([if fitness.is_failed() { "failed" } else { "ok" }, dialect.line_end]);
-        self.write()?;
-        self.new_leg = None;
-        if self.synced.elapsed() >= SYNC_INTERVAL { self.sync() } else { Ok(()) }
+        let note = note.lines().next().unwrap_or_default();
+        let restored = self.restore();
+        self.add([Entry { number: number as i64, point, fitness, values, note }]).and(restored)
     }
 
-    /// Waits until what is written is on the disk.
-    pub(crate) fn sync(&mut self) -> Result<(), FileError> {
-        if self.is_dirty {
-            match self.file.sync_data() {
-                Err(cause) if !is_unsupported(&cause) => return Err(self.unwritable(cause)),
-                _ => (self.synced, self.is_dirty) = (Instant::now(), false),
-            }
+    /// Appends rows of known points, which only version 2 can hold.
+    pub(super) fn append_known(&mut self, known: &Records) -> Result<(), FileError> {
+        self.need_version_2();
+        let best = known.entries().map(|entry| self.oriented(entry.fitness)).min();
+        self.best_before = self.best_before.min(best.unwrap_or(Fitness::FAILED));
+        self.restore()?;
+        self.add(known.entries())
+    }
+
+    /// Says in a comment which point the search reports, if its rows do not show that.
+    pub(crate) fn note_answer<T: Real>(&mut self, best: &Solution<T>) -> Result<(), FileError> {
+        let fitness = Fitness::constrained(best.cost(), best.violation());
+        let is_evident = best.repeats() == 1 && self.oriented(fitness) <= self.best_before;
+        if self.is_yielding || is_evident && self.answer.is_none() {
+            return Ok(());
+        }
+        let values = best.constraints().iter().filter(|it| !it.constraint.is_requirement());
+        let numbers =
+            best.point().iter().map(|it| it.widen()).chain(values.map(|it| it.value)).collect();
+        let (repeats, spread) = (best.repeats(), best.spread().unwrap_or(0.0));
+        let line = answer_line(&NamedAnswer { repeats, spread, fitness, numbers });
+        if self.answer.as_ref() != Some(&line) {
+            self.restore()?;
+            self.write(|writer| writer.form.dialect.push_line(&line, &mut writer.text))?;
+            self.answer = Some(line);
         }
         Ok(())
     }
 
-    /// Adds `self.text` in one write. After a failure the next write first removes what it left.
-    fn write(&mut self) -> Result<(), FileError> {
-        self.is_dirty = true;
-        let end = self.mend().map_err(|cause| self.unwritable(cause))?;
-        self.tail = Tail::Torn(end);
-        let written = self.file.write_all(&self.dialect.encoding.encode(&self.text));
-        written.map_err(|cause| self.unwritable(cause))?;
-        self.tail = Tail::Whole;
+    /// Makes sure that every row is in the file, and on the disk.
+    pub(crate) fn close(&mut self) -> Result<(), FileError> {
+        let restored = self.restore();
+        self.storage.sync().and(restored)
+    }
+
+    fn need_version_2(&mut self) {
+        self.needs_upgrade |= !self.lacks_header && self.recent.header.version == 1;
+        self.recent.header.version = 2;
+    }
+
+    /// Reads the file, and takes on its form.
+    fn read(&mut self) -> Result<Option<Parsed>, FileError> {
+        let Storage { file, name, .. } = &self.storage;
+        let Some((parsed, header)) = read_for(file, name, &self.recent.header)? else {
+            let columns = Columns::standard(&self.recent.header);
+            self.form = Form { dialect: Dialect::default(), columns };
+            (self.lacks_header, self.needs_upgrade, self.answer) = (true, false, None);
+            return self.storage.ends_with(Tail::Torn(0)).map(|()| None);
+        };
+        let old = &parsed.records.header;
+        self.needs_upgrade = header.version > 1
+            && (old.version, &old.constraints) != (header.version, &header.constraints);
+        self.recent.adopt(&header);
+        (self.form, self.lacks_header) = (parsed.form.clone(), false);
+        self.answer = parsed.records.answer.as_ref().map(answer_line);
+        self.storage.ends_with(parsed.tail).map(|()| Some(parsed))
+    }
+
+    /// If someone else has changed the file, puts back the rows that it has lost.
+    fn restore(&mut self) -> Result<(), FileError> {
+        if self.storage.change() != Change::None {
+            self.storage.settle();
+            let is_replaced = self.storage.change() == Change::Replaced;
+            let Storage { file, name, .. } = &self.storage;
+            // A file that was replaced is still open here, with every row.
+            let old =
+                is_replaced.then(|| read_for(file, name, &self.recent.header).ok()?).flatten();
+            let ours = old.map_or_else(|| self.recent.clone(), |(parsed, _)| parsed.records);
+            match self.reopen(is_replaced) {
+                Ok(parsed) => self.merge(&ours, parsed)?,
+                Err(error) => return Err(self.rescue(&ours, error)),
+            }
+        }
+        if self.is_yielding {
+            let message = "another run is writing to the journal too, so this one has stopped; \
+                           the rows of both are kept";
+            return Err(FileError::new(&self.storage.name, FileFault::InUse, message));
+        }
         Ok(())
     }
 
-    /// Makes the file end with a whole line, and goes there.
-    fn mend(&mut self) -> io::Result<u64> {
-        if let Tail::Torn(end) | Tail::Unended(end) = self.tail {
-            self.file.set_len(end)?;
+    fn reopen(&mut self, is_replaced: bool) -> Result<Option<Parsed>, FileError> {
+        if !is_replaced {
+            return self.read();
         }
-        if let Tail::Unended(end) = self.tail {
-            self.file.seek(SeekFrom::Start(end))?;
-            self.file.write_all(&self.dialect.encoding.encode(self.dialect.line_end))?;
-        }
-        self.file.seek(SeekFrom::End(0))
+        self.move_to(Storage::open(&self.storage.path, &self.storage.name)?)
     }
 
-    fn unwritable(&self, cause: io::Error) -> FileError {
-        FileError::io(&self.path, "write the journal", cause)
+    /// Goes on in another file, unless it cannot be read.
+    fn move_to(&mut self, storage: Storage) -> Result<Option<Parsed>, FileError> {
+        let old = mem::replace(&mut self.storage, storage);
+        self.read().inspect_err(|_| self.storage = old)
     }
-}
 
-impl Drop for Writer {
-    fn drop(&mut self) {
-        // Closing is not enough while a child that is being started shares the descriptor.
-        let _ = self.file.unlock();
+    /// Appends those of `ours` that the file lacks, and finds out whether it has rows of another run.
+    fn merge(&mut self, ours: &Records, file: Option<Parsed>) -> Result<(), FileError> {
+        let (row_count, shared) = file.as_ref().map_or((0, 0), |it| (it.row_count, it.shared));
+        let rows = file.iter().flat_map(|parsed| &parsed.records.rows);
+        let numbers: HashSet<_> = rows.map(|row| row.number).collect();
+        let missing: Vec<_> = ours.entries().filter(|it| !numbers.contains(&it.number)).collect();
+        // A run that has marked its rows is ending, so this one can go on.
+        let marked = shared.saturating_sub(self.shared);
+        self.is_yielding |= row_count + missing.len() > self.row_count && marked == 0;
+        (self.row_count, self.shared) = (row_count + missing.len(), shared);
+        let leg = self.recent.leg;
+        self.lacks_leg = file.map_or(leg.after > 0, |parsed| parsed.records.leg != leg);
+        self.write(|writer| missing.into_iter().for_each(|entry| writer.push_row(entry)))
     }
-}
 
-/// Takes the lock, and says whether the file system has any.
-fn lock(file: &File, path: &Path) -> Result<bool, FileError> {
-    let start = Instant::now();
-    loop {
-        match file.try_lock() {
-            Ok(()) => return Ok(true),
-            Err(TryLockError::Error(_)) => return Ok(false),
-            Err(TryLockError::WouldBlock) if start.elapsed() < LOCK_PATIENCE => {
-                thread::sleep(LOCK_PATIENCE / 25);
+    /// Goes on in a new file beside one that can no longer be used, and adds its name to `error`.
+    fn rescue(&mut self, ours: &Records, error: FileError) -> FileError {
+        let beside = |number| self.storage.path.with_extension(format!("rescued-{number}.csv"));
+        let Some(path) = (1..1000).map(beside).find(|it| !it.exists()) else { return error };
+        let saved = Storage::open(&path, &path).and_then(|storage| {
+            let file = self.move_to(storage)?;
+            self.merge(ours, file)
+        });
+        error.followed_by(match saved {
+            Ok(()) => {
+                format!("it was changed during the run, whose rows are in {}", path.display())
             }
-            Err(TryLockError::WouldBlock) => {
-                let message = "the journal is in use by another run";
-                return Err(FileError::new(path, FileFault::InUse, message));
-            }
-        }
+            Err(error) => format!("it was changed during the run, and a copy failed: {error}"),
+        })
     }
-}
 
-fn is_unsupported(error: &io::Error) -> bool {
-    matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)
+    fn add<'e>(&mut self, entries: impl IntoIterator<Item = Entry<'e>>) -> Result<(), FileError> {
+        self.write(|writer| {
+            for entry in entries {
+                writer.push_row(entry);
+                if writer.recent.rows.len() >= writer.capacity() {
+                    writer.recent = writer.recent.latest(writer.capacity() / 2);
+                }
+                writer.recent.push(entry, 0);
+                writer.row_count += 1;
+            }
+        })
+    }
+
+    fn push_row(&mut self, entry: Entry<'_>) {
+        let Form { dialect, ref columns } = self.form;
+        if self.is_yielding {
+            dialect.push_line(SHARED, &mut self.text);
+        }
+        columns.push_row(entry, &self.recent.header, dialect, &[], &mut self.text);
+        self.text.push_str(dialect.line_end);
+    }
+
+    /// Appends what `push` puts in the text, after all that the file lacks.
+    fn write(&mut self, push: impl FnOnce(&mut Self)) -> Result<(), FileError> {
+        self.complete_header()?;
+        self.text.clear();
+        if self.lacks_leg && !self.is_yielding {
+            self.form.dialect.push_line(&leg_line(self.recent.leg), &mut self.text);
+        }
+        push(self);
+        self.storage.append(&self.text, self.form.dialect)?;
+        self.lacks_leg = false;
+        Ok(())
+    }
+
+    fn complete_header(&mut self) -> Result<(), FileError> {
+        let (Records { header, leg, .. }, Form { dialect, columns }) = (&self.recent, &self.form);
+        if self.lacks_header {
+            let mut text = String::new();
+            header.lines(*leg).iter().for_each(|line| dialect.push_line(line, &mut text));
+            columns.push_titles(header, *dialect, &[], &mut text);
+            self.storage.append(&(text + dialect.line_end), *dialect)?;
+        } else if self.needs_upgrade
+            && let Some((parsed, _)) = read_for(&self.storage.file, &self.storage.name, header)?
+        {
+            self.form = upgrade(&mut self.storage, parsed, header)?;
+        }
+        (self.lacks_header, self.needs_upgrade) = (false, false);
+        Ok(())
+    }
+
+    /// How many rows are remembered at the most.
+    fn capacity(&self) -> usize {
+        let numbers = self.recent.variables().len() + self.recent.constraints().len();
+        (MEMORY / (ROW_OVERHEAD + numbers * size_of::<f64>())).max(2)
+    }
+
+    fn oriented(&self, fitness: Fitness) -> Fitness {
+        let sign = if self.recent.is_maximizing() { -1.0 } else { 1.0 };
+        Fitness::constrained(sign * fitness.cost(), fitness.violation())
+    }
 }

@@ -1,64 +1,66 @@
 use std::collections::{HashMap, HashSet};
 
+use de_core::Kind;
 use de_text::number::{self, Mark};
-use de_text::{Fields, quoted};
+use de_text::quoted;
 
-use super::Numbered;
+use super::source::{Numbered, Source};
+use super::splitter::{SPACES, Splitter};
 use crate::Variable;
-
-/// Stands for any run of white space.
-const SPACES: char = ' ';
+use crate::names::{self, folded, label};
 
 /// Where the values of a file are.
+#[derive(Default)]
 pub(super) struct Layout {
     pub(super) delimiter: char,
     /// The column of each variable.
-    columns: Vec<usize>,
+    pub(super) columns: Vec<usize>,
+    /// Empty if the file has none.
+    pub(super) titles: Vec<String>,
     /// The number of columns that have a title, or all of them if none has.
-    width: usize,
+    pub(super) width: usize,
+    /// The index of the first line of values.
+    pub(super) start: usize,
 }
 
 impl Layout {
-    /// The layout, and the index of the first line of values.
+    /// `untitled` says what is wrong with rows that have no titles and another number of values.
     pub(super) fn find(
-        lines: &[Numbered],
+        source: &Source,
         variables: &[Variable],
-    ) -> Result<(Self, usize), Numbered> {
-        let mut splitters = [';', '\t', ',', SPACES].map(Splitter::new);
+        untitled: &str,
+    ) -> Result<Self, Numbered> {
+        let mut splitters = Splitter::all();
         // The line that named the most variables, and the first that it left out.
         let mut nearest: Option<(usize, u64, &Variable)> = None;
         let mut words = None;
-        for (index, (line, text)) in lines.iter().enumerate() {
-            let mut has_numbers = false;
+        for (index, (line, text)) in source.lines.iter().enumerate() {
+            let mut has_values = false;
             for splitter in &mut splitters {
                 let delimiter = splitter.delimiter;
-                if !text.contains(delimiter) && delimiter != ',' {
-                    continue;
-                }
-                let Some(cells) = splitter.split(text) else { continue };
+                let Some(cells) = splitter.try_split(text) else { continue };
                 let columns = columns(&cells, variables).map_err(|why| (*line, why))?;
+                let Some(missing) = columns.iter().position(Option::is_none) else {
+                    return Ok(Self {
+                        start: index + 1,
+                        ..Self::titled(delimiter, &cells, columns)
+                    });
+                };
                 let named = columns.iter().flatten().count();
-                if let Some(missing) = columns.iter().position(Option::is_none) {
-                    if named > nearest.map_or(0, |nearest| nearest.0) {
-                        nearest = Some((named, *line, &variables[missing]));
-                    }
-                } else {
-                    let columns = columns.into_iter().flatten().collect();
-                    return Ok((Self { delimiter, columns, width: cells.len() }, index + 1));
+                if named > nearest.map_or(0, |nearest| nearest.0) {
+                    nearest = Some((named, *line, &variables[missing]));
                 }
-                let is_number = |cell: &String| number::parse(cell, Mark::Comma).is_ok();
-                if !cells.is_empty() && cells.iter().all(is_number) {
-                    has_numbers = true;
-                    if words.is_none() && cells.len() == variables.len() {
-                        let columns = (0..cells.len()).collect();
-                        return Ok((Self { delimiter, columns, width: cells.len() }, index));
+                if index == 0 && !cells.is_empty() && cells.iter().all(|it| is_value(it, variables))
+                {
+                    has_values = true;
+                    if let Some(layout) = Self::untitled(source, delimiter, cells.len(), variables)?
+                    {
+                        return Ok(layout);
                     }
                 }
             }
-            if has_numbers && words.is_none() {
-                let why =
-                    format!("with no row of names, each row needs {} values", variables.len());
-                return Err((*line, why));
+            if has_values {
+                return Err((*line, untitled.to_owned()));
             }
             words.get_or_insert((*line, text));
         }
@@ -74,43 +76,76 @@ impl Layout {
                     quoted(&variables[0].name)
                 ),
             )),
-            (None, None) => Ok((Self { delimiter: ',', columns: Vec::new(), width: 0 }, 0)),
+            (None, None) => Ok(Self { delimiter: ',', ..Self::default() }),
         }
     }
 
-    /// The cell of each variable in each row.
-    pub(super) fn rows(&self, lines: &[Numbered]) -> Result<Vec<(u64, Vec<String>)>, Numbered> {
-        let (mut splitter, mut rows) = (Splitter::new(self.delimiter), Vec::new());
-        let mut lines = lines.iter();
-        while let Some((line, text)) = lines.next() {
-            let mut record = text.clone();
-            let cells = loop {
-                if let Some(cells) = splitter.split(&record) {
-                    break cells;
+    /// The title and place of each column that is no variable's. The titles are in lower case, with
+    /// no spaces or underscores.
+    pub(super) fn others(&self) -> Vec<(String, usize)> {
+        let taken: HashSet<_> = self.columns.iter().collect();
+        let others = self.titles.iter().zip(0..).filter(|(_, place)| !taken.contains(place));
+        others.map(|(title, place)| (folded(title).replace([' ', '_'], ""), place)).collect()
+    }
+
+    fn titled(delimiter: char, titles: &[&str], columns: Vec<Option<usize>>) -> Self {
+        let (columns, width) = (columns.into_iter().flatten().collect(), titles.len());
+        let titles = titles.iter().map(|&title| title.to_owned()).collect();
+        Self { delimiter, columns, titles, width, start: 0 }
+    }
+
+    /// The layout of a file that starts with `width` values. NumPy puts the titles in a comment.
+    fn untitled(
+        source: &Source,
+        delimiter: char,
+        width: usize,
+        variables: &[Variable],
+    ) -> Result<Option<Self>, Numbered> {
+        let mut doubt = None;
+        for (line, text) in source.comments.iter().rev() {
+            for splitter in &mut Splitter::all() {
+                let is_list = splitter.delimiter != SPACES;
+                let Some(titles) = splitter.try_split(text) else { continue };
+                let Ok(columns) = columns(&titles, variables) else { continue };
+                let names_all = columns.iter().all(Option::is_some);
+                if names_all && titles.len() == width {
+                    return Ok(Some(Self::titled(delimiter, &titles, columns)));
                 }
-                // A quoted remark may run over several lines.
-                let closing = lines.find(|(_, text)| text.contains('"'));
-                let (_, rest) =
-                    closing.ok_or((*line, "a quotation mark is never closed".into()))?;
-                record.extend([" ", rest]);
-            };
-            if cells.len() > self.width {
-                let (count, width) = (cells.len(), self.width);
-                let why = format!(
-                    "the row has {count} cells, but the first has {width}; with decimal commas, \
-                     separate the cells by semicolons"
-                );
-                return Err((*line, why));
+                let is_moved =
+                    columns.iter().enumerate().any(|(index, it)| it.is_some_and(|it| it != index));
+                if names_all && !columns.is_sorted() || is_list && titles.len() == width && is_moved
+                {
+                    doubt.get_or_insert((*line, text));
+                }
             }
-            let cell = |&column: &usize| cells.get(column).cloned().unwrap_or_default();
-            rows.push((*line, self.columns.iter().map(cell).collect()));
         }
-        Ok(rows)
+        match doubt {
+            _ if width != variables.len() => Ok(None),
+            Some((line, text)) => Err((
+                line,
+                format!(
+                    "{} suggests another order of the columns: give each its name alone",
+                    quoted(text)
+                ),
+            )),
+            None => Ok(Some(Self {
+                delimiter,
+                columns: (0..width).collect(),
+                width,
+                ..Self::default()
+            })),
+        }
     }
 }
 
+fn is_value(cell: &str, variables: &[Variable]) -> bool {
+    let is_choice =
+        |it: &Variable| matches!(it.kind(), Kind::Named(all) if names::find(all, cell).is_some());
+    number::parse(cell, Mark::Comma).is_ok() || variables.iter().any(is_choice)
+}
+
 /// The column of each variable that `titles` name.
-fn columns(titles: &[String], variables: &[Variable]) -> Result<Vec<Option<usize>>, String> {
+fn columns(titles: &[&str], variables: &[Variable]) -> Result<Vec<Option<usize>>, String> {
     let mut places: HashMap<String, Vec<usize>> = HashMap::new();
     for (place, title) in titles.iter().enumerate() {
         places.entry(folded(title)).or_default().push(place);
@@ -119,36 +154,17 @@ fn columns(titles: &[String], variables: &[Variable]) -> Result<Vec<Option<usize
     let column = |Variable { name, .. }: &Variable| {
         let Some(mut places) = places.get(&folded(name)).cloned() else { return Ok(None) };
         if places.len() > 1 {
-            places.retain(|&place| titles[place] == *name);
+            places.retain(|&place| label(titles[place]) == label(name));
         }
+        // A journal's own columns come after the variables, but for the first.
+        let is_own = name.starts_with("constraint")
+            || ["cost", "violation", "note", "status"].contains(&&**name);
         match places[..] {
             [place] => Ok(taken.insert(place).then_some(place)),
+            [place, _] if is_own => Ok(Some(place)),
+            [0, place] if name == "evaluation" => Ok(Some(place)),
             _ => Err(format!("more than one column is named {}", quoted(name))),
         }
     };
     variables.iter().map(column).collect()
-}
-
-/// A name without its case, and without the apostrophe that keeps it from being a formula.
-fn folded(name: &str) -> String {
-    name.trim_start_matches('\'').trim().to_lowercase()
-}
-
-struct Splitter {
-    delimiter: char,
-    fields: Fields,
-}
-
-impl Splitter {
-    fn new(delimiter: char) -> Self {
-        Self { delimiter, fields: Fields::new(delimiter) }
-    }
-
-    /// The cells up to the last that holds anything, unless a quoted one is left open.
-    fn split(&mut self, record: &str) -> Option<Vec<String>> {
-        if self.delimiter == SPACES {
-            return Some(record.split_whitespace().map(str::to_owned).collect());
-        }
-        self.fields.split(record).then(|| self.fields.iter().map(str::to_owned).collect())
-    }
 }

@@ -80,6 +80,12 @@ impl<'a, T: Real> Constraints<'a, T> {
         let violation = undeclared + Constraint::violation(&self.declared, &values);
         Some((Fitness::constrained(given.cost(), violation), values))
     }
+
+    /// Out of a value for every constraint, those that the objective returns.
+    pub(crate) fn returned_among(&self, values: &[f64]) -> Vec<f64> {
+        let pairs = values.iter().zip(&self.functions);
+        pairs.filter(|(_, function)| function.is_none()).map(|(&value, _)| value).collect()
+    }
 }
 
 impl<T: Real> Default for Constraints<'_, T> {

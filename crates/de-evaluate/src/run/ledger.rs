@@ -107,7 +107,7 @@ impl Ledger<'_> {
         }
         let (number, point) = (self.number(index), &self.point[..]);
         if let Some(journal) = &mut self.journal
-            && let Err(cause) = journal.append(number, point, fitness, note)
+            && let Err(cause) = journal.append(number, point, (fitness, values), note)
         {
             self.fault.get_or_insert(Fault::Environment(cause.into()));
         }

@@ -13,11 +13,11 @@ use de_core::{
     Algorithm, Batch, Bounds, Engine, EngineBuilder, Error, Progress, Real, Solution, check,
 };
 pub use ledger::Finished;
-use ledger::Ledger;
+use ledger::{Fault, Ledger};
 pub(crate) use work::Work;
 
 use crate::Journal;
-use crate::journal::{Replay, resume};
+use crate::journal::{Replay, Writer, resume};
 
 /// The stack of an evaluating thread: that of a usual main thread, which simulators are written for.
 #[cfg(any(feature = "mpi", feature = "threads"))]
@@ -39,6 +39,9 @@ pub struct Run<'a, T: Real = f64> {
     constraints: Constraints<'a, T>,
     violation: Option<Violation<'a, T>>,
     notes: Vec<String>,
+    /// The best cost when the journal last heard of it.
+    noted_cost: Option<f64>,
+    is_replay_cut_short: bool,
 }
 
 impl<'a, T: Real> Run<'a, T> {
@@ -55,6 +58,8 @@ impl<'a, T: Real> Run<'a, T> {
             ledger: Ledger::default(),
             violation: None,
             notes: Vec::new(),
+            noted_cost: None,
+            is_replay_cut_short: false,
         }
     }
 
@@ -77,6 +82,10 @@ impl<'a, T: Real> Run<'a, T> {
         if !run.replay.is_exhausted() {
             run.open_batch();
         }
+        // If an upgrade cannot be written, it must be known before an evaluation is paid for.
+        if run.ledger.journal.as_ref().is_some_and(Writer::needs_upgrade) && run.open_batch() {
+            run.ledger.journal.iter_mut().try_for_each(Writer::prepare)?;
+        }
         Ok(run)
     }
 
@@ -89,6 +98,12 @@ impl<'a, T: Real> Run<'a, T> {
         let requirement = format_args!("those of the engine, {declared:?}");
         check::that(given == declared, "constraints", format_args!("{given:?}"), requirement)?;
         Ok(Self { constraints, ..self })
+    }
+
+    /// Adds to the [`notes`](Self::notes).
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
     }
 
     /// Adds `violation(x)`, the amount by which a point breaks constraints, to every outcome.
@@ -131,8 +146,11 @@ impl<'a, T: Real> Run<'a, T> {
     /// If no evaluation gave a finite cost, or the journal cannot be written.
     pub fn finish(mut self) -> Result<Solution<T>, Error> {
         self.close_batch()?;
+        self.noted_cost = None;
+        self.note_answer();
+        self.close_batch()?;
         if let Some(journal) = &mut self.ledger.journal {
-            journal.sync().map_err(|cause| Error::environment(cause, self.engine.salvage()))?;
+            journal.close().map_err(|cause| Error::environment(cause, self.engine.salvage()))?;
         }
         Ok(self.notes.into_iter().fold(self.engine.solution()?, Solution::with_note))
     }
@@ -171,14 +189,15 @@ impl<'a, T: Real> Run<'a, T> {
             let Some(batch) = self.engine.ask() else {
                 // A stop rule cut the replay short, but what is paid for still counts.
                 let count = self.replay.credit_rest(&mut self.engine);
+                self.is_replay_cut_short |= count > 0;
                 self.notes.extend((count > 0).then(|| {
                     format!("the journal holds {count} evaluations past the end of this search; they are counted too")
                 }));
                 return false;
             };
-            self.replay.answer(batch, spent, &mut self.ledger.outcomes);
-            self.ledger.values.clear();
-            self.ledger.values.resize(batch.len() * self.constraints.declared().len(), f64::NAN);
+            let (Ledger { outcomes, values, .. }, count) =
+                (&mut self.ledger, self.constraints.declared().len());
+            self.replay.answer(batch, (spent, count), outcomes, values);
             self.ledger.open(self.replay.number(spent));
             self.open_points.clear();
             self.open_points.extend(self.ledger.open.iter().flat_map(|&place| batch.point(place)));
@@ -191,10 +210,10 @@ impl<'a, T: Real> Run<'a, T> {
 
     /// Ends the batch, and with it the run if any point was left out or something failed.
     fn close_batch(&mut self) -> Result<(), Error> {
-        let fault = self.ledger.fault.take();
         if !self.ledger.outcomes.is_empty() {
             self.hand_in();
         }
+        let fault = self.ledger.fault.take();
         fault.map_or(Ok(()), |fault| Err(fault.into_error(self.engine.salvage())))
     }
 
@@ -202,6 +221,19 @@ impl<'a, T: Real> Run<'a, T> {
         let told = self.engine.tell_with_values(&self.ledger.outcomes, &self.ledger.values);
         told.expect("the ledger has a place for each point of the waiting batch");
         self.ledger.close();
+        self.note_answer();
+    }
+
+    /// Tells the journal of a new best point, once the search has caught up with its rows.
+    fn note_answer(&mut self) {
+        let Some(journal) = &mut self.ledger.journal else { return };
+        let cost = self.engine.progress().best_cost();
+        if cost != self.noted_cost && self.replay.is_exhausted() && !self.is_replay_cut_short {
+            self.noted_cost = cost;
+            if let Ok(Err(cause)) = self.engine.solution().map(|best| journal.note_answer(&best)) {
+                self.ledger.fault.get_or_insert(Fault::Environment(cause.into()));
+            }
+        }
     }
 }
 

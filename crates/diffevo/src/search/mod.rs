@@ -7,12 +7,13 @@ mod run;
 
 use std::borrow::Borrow;
 use std::fmt;
+use std::path::Path;
 use std::time::Duration;
 
 use de_core::{
     Algorithm, Bounds, Cancellation, Engine, EngineBuilder, Error, MAX_DIMENSION, Progress, Real,
 };
-use de_evaluate::{Constraints, Journal, Variable};
+use de_evaluate::{Constraints, Journal, KnownPoints, Outcome, Variable};
 
 #[cfg(feature = "adaptive")]
 use crate::algorithms::Auto as DefaultAlgorithm;
@@ -30,6 +31,7 @@ pub struct Search<'a, T: Real = f64> {
     constraints: Constraints<'a, T>,
     engine: EngineBuilder<'a, T>,
     journal: Option<Journal>,
+    known: KnownPoints,
     #[cfg(feature = "parallel")]
     threads: Option<usize>,
 }
@@ -87,6 +89,7 @@ impl<'a, T: Real> Search<'a, T> {
             constraints: Constraints::new(),
             engine: Engine::builder(),
             journal: None,
+            known: KnownPoints::new(),
             #[cfg(feature = "parallel")]
             threads: None,
         }
@@ -117,6 +120,23 @@ impl<'a, T: Real> Search<'a, T> {
     /// Evaluates `point` before anything else and searches on from it. May be repeated.
     pub fn start_from(self, point: &[T]) -> Self {
         Self { engine: self.engine.start_from(point), ..self }
+    }
+
+    /// Gives the search a point that was evaluated earlier, with its cost or [`Outcome`]. It is not
+    /// evaluated again, costs no budget, and competes for the best. May be repeated.
+    ///
+    /// A point outside the ranges is left out, with a note. The [`journal`](Self::journal) keeps the
+    /// others, and resumes without them.
+    pub fn known(mut self, point: &[T], outcome: impl Into<Outcome>) -> Self {
+        self.known.add(point.iter().map(|value| value.widen()), &outcome.into());
+        self
+    }
+
+    /// Like [`known`](Self::known), for each row of a journal, or of a table with a column for each
+    /// variable and one named `cost`. [`KnownPoints::add_file`] has the details. May be repeated.
+    pub fn known_from(mut self, path: impl AsRef<Path>) -> Self {
+        self.known.add_file(path);
+        self
     }
 
     /// Appends each evaluation to a CSV file as it finishes, and resumes from what the file holds.

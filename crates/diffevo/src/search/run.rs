@@ -128,13 +128,15 @@ impl<'a, T: Real> Search<'a, T> {
     /// # Errors
     /// If a setting is invalid, or the [`journal`](Self::journal) cannot be used.
     pub fn start(self) -> Result<Run<'a, T>, Error> {
-        let Self { bounds, algorithm, constraints, engine, journal, .. } = self;
-        let engine = engine.constraints(constraints.declared().iter().copied());
-        let run = match journal.map(|it| it.constraints(constraints.declared().len())) {
-            Some(journal) => Run::with_journal(engine, bounds?, &algorithm, &journal)?,
-            None => Run::new(engine.start(bounds?, &algorithm)?),
+        let Self { bounds, algorithm, constraints, engine, journal, known, .. } = self;
+        let bounds = bounds?;
+        let (known, notes) = known.gather(&bounds, &constraints, journal.as_ref())?;
+        let engine = engine.constraints(constraints.declared().iter().copied()).known(known);
+        let run = match journal {
+            Some(journal) => Run::with_journal(engine, bounds, &algorithm, &journal)?,
+            None => Run::new(engine.start(bounds, &algorithm)?),
         };
-        run.with_constraints(constraints)
+        notes.into_iter().fold(run, Run::with_note).with_constraints(constraints)
     }
 
     /// Like [`start`](Self::start), for the greatest value, as in [`maximize`](Self::maximize).
@@ -167,7 +169,7 @@ impl<'a, T: Real> Search<'a, T> {
     }
 
     fn needs_run(&self) -> bool {
-        self.journal.is_some()
+        self.journal.is_some() || !self.known.is_empty()
     }
 
     /// Starts the bare engine, which is faster than a [`Run`] when the objective is cheap.

@@ -1,5 +1,5 @@
 use diffevo::engine::Rng;
-use diffevo::{Error, Journal, Outcome};
+use diffevo::{Error, Journal, Outcome, Variable};
 
 use super::*;
 
@@ -23,9 +23,10 @@ fn a_version_1_journal_opens_and_continues() {
 #[test]
 fn the_text_is_as_documented() {
     let file = File::new();
-    let search = Search::new([(-5.0, 5.0), (1.0, 8.0)]).integers([1]).constraint(|x| x[0] - 4.0);
+    let search = Search::new([(-5.0, 5.0), (1.0, 8.0)]).integers([1]);
     let search = search.seed(1).start_from(&[4.25, 1.0]).start_from(&[1e-7, 8.0]);
-    let mut run = search.journal(Journal::new(&file.path).names(["x", "n"])).start().unwrap();
+    let journal = Journal::new(&file.path).names(["x", "n"]).constraints(1);
+    let mut run = search.journal(journal).start().unwrap().constrain(|x| (x[0] - 4.0).max(0.0));
     run.ask().unwrap();
     run.tell_one(1, Outcome::failed("=1+1, or\nmore")).unwrap();
     run.tell_one(0, -7.0).unwrap();
@@ -117,11 +118,21 @@ fn a_journal_that_a_spreadsheet_rounded_is_continued_even_from_a_bound() {
     let round =
         |cell: &str| cell.parse().map_or(cell.to_owned(), |value: f64| format!("{value:.8E}"));
     let (best, calls) = File::holding(resaved(&text, ",", round)).run(search());
-    assert_eq!((best.evaluations(), calls, best.notes().len()), (80, 45, 1));
+    assert_eq!((best.evaluations(), calls), (80, 45));
+    assert!(best.notes().iter().any(|note| note.starts_with("continued")), "{best}");
 }
 
 #[test]
 fn no_damage_to_a_journal_causes_a_panic() {
+    check_damage(|| search().budget(20));
+    check_damage(|| {
+        let kinds = [Variable::stepped("a", -1.0, 1.0, 0.1), Variable::named("b", ["u", "v"])];
+        let search = Search::from_variables(kinds).algorithm(Classic::new()).seed(1).budget(20);
+        search.equality(|x| x[0], 0.5).known(&[0.0, 1.0], 1.0)
+    });
+}
+
+fn check_damage(search: fn() -> Search<'static>) {
     let (text, mut rng) = (File::of(search().budget(14)).text(), Rng::new(5));
     let mut opened = 0;
     for _ in 0..1000 {
@@ -132,7 +143,7 @@ fn no_damage_to_a_journal_causes_a_panic() {
             bytes.splice(place..end, [junk[rng.below(junk.len())]]);
         }
         let file = File::holding(&bytes);
-        if search().budget(20).journal(&file.path).minimize(cost).is_ok() {
+        if search().journal(&file.path).minimize(cost).is_ok() {
             assert_eq!(file.records().iter().len(), 20);
             opened += 1;
         } else {

@@ -1,10 +1,15 @@
 //! The journal, through `Search`.
 
+mod columns;
 mod continuing;
+mod disturbed;
 mod format;
+mod known;
 mod refusing;
 mod released;
 mod resuming;
+mod upgrading;
+mod version_2;
 
 use std::fs;
 use std::path::PathBuf;

@@ -1,0 +1,241 @@
+//! The file of a journal: its lock, its end, and whether others have touched it.
+
+use std::ffi::OsString;
+use std::fs::{self, File, Metadata, TryLockError};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{self, Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::dialect::Dialect;
+use super::parse::Tail;
+use crate::{FileError, FileFault};
+
+/// A run that was just killed may hold its lock for a moment longer, and an editor takes a moment
+/// to save.
+const PATIENCE: Duration = Duration::from_millis(500);
+const PAUSE: Duration = Duration::from_millis(20);
+/// A row is safe from a kill once it is written, but from a power cut only once it is synced.
+const SYNC_INTERVAL: Duration = Duration::from_secs(1);
+
+pub(super) struct Storage {
+    pub(super) file: File,
+    /// As the user gave it, for messages.
+    pub(super) name: PathBuf,
+    /// Absolute, since an objective may change the working folder.
+    pub(super) path: PathBuf,
+    identity: (u64, u64),
+    /// `false` on a file system that has no locks.
+    pub(super) is_locked: bool,
+    tail: Tail,
+    /// The length that the file has unless someone else has changed it.
+    length: u64,
+    /// When the file was last synced, and whether it has changed since.
+    synced: Instant,
+    is_dirty: bool,
+}
+
+/// What someone else has done to the file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Change {
+    None,
+    Edited,
+    /// The path leads to another file, or to none.
+    Replaced,
+}
+
+impl Storage {
+    /// Opens or makes the file, and locks it.
+    pub(super) fn open(path: &Path, name: &Path) -> Result<Self, FileError> {
+        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            let message = "this is not a journal: it is not a regular file";
+            return Err(FileError::new(name, FileFault::NotAJournal, message));
+        }
+        let (start, failed) =
+            (Instant::now(), |cause| FileError::io(name, "open the journal", cause));
+        loop {
+            let file = open(path).map_err(failed)?;
+            let lock = file.try_lock();
+            let storage = Self {
+                identity: identity(&file.metadata().map_err(failed)?),
+                file,
+                name: name.to_owned(),
+                path: path::absolute(path).map_err(failed)?,
+                is_locked: lock.is_ok(),
+                tail: Tail::Torn(0),
+                length: 0,
+                synced: Instant::now(),
+                is_dirty: false,
+            };
+            // The holder may have replaced the file just before it let go.
+            if !matches!(lock, Err(TryLockError::WouldBlock))
+                && storage.change() != Change::Replaced
+            {
+                return Ok(storage);
+            }
+            if start.elapsed() >= PATIENCE {
+                let message = "the journal is in use by another run";
+                return Err(FileError::new(name, FileFault::InUse, message));
+            }
+            thread::sleep(PAUSE);
+        }
+    }
+
+    /// Takes note of how the file ends, just after it has been read.
+    pub(super) fn ends_with(&mut self, tail: Tail) -> Result<(), FileError> {
+        self.length = self.file.stream_position().map_err(|cause| self.unwritable(cause))?;
+        self.tail = tail;
+        Ok(())
+    }
+
+    pub(super) fn change(&self) -> Change {
+        match self.path.metadata() {
+            Ok(metadata) if identity(&metadata) != self.identity => Change::Replaced,
+            Ok(metadata) if metadata.len() != self.length => Change::Edited,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Change::Replaced,
+            _ => Change::None,
+        }
+    }
+
+    /// Waits a moment for whoever is writing the file to finish.
+    pub(super) fn settle(&self) {
+        let (start, look) =
+            (Instant::now(), || self.path.metadata().ok().map(|it| (identity(&it), it.len())));
+        let mut before = look();
+        while start.elapsed() < PATIENCE {
+            thread::sleep(PAUSE);
+            let now = look();
+            // An editor first empties or removes the file.
+            if now == before && now.is_some_and(|(_, length)| length > 0) {
+                return;
+            }
+            before = now;
+        }
+    }
+
+    /// Adds `text` in one write. After a failure the next write first removes what it left.
+    pub(super) fn append(&mut self, text: &str, dialect: Dialect) -> Result<(), FileError> {
+        self.is_dirty = true;
+        let (is_new, written) = (self.tail == Tail::Torn(0), self.write(text, dialect));
+        if written.is_err() {
+            self.length = self.file.metadata().map_or(self.length, |it| it.len());
+        }
+        written.map_err(|cause| self.unwritable(cause))?;
+        if is_new {
+            self.sync()?;
+            sync_folder(&self.path);
+        }
+        if self.synced.elapsed() >= SYNC_INTERVAL { self.sync() } else { Ok(()) }
+    }
+
+    /// Waits until what is written is on the disk.
+    pub(super) fn sync(&mut self) -> Result<(), FileError> {
+        if self.is_dirty {
+            sync(&self.file).map_err(|cause| self.unwritable(cause))?;
+            (self.synced, self.is_dirty) = (Instant::now(), false);
+        }
+        Ok(())
+    }
+
+    /// Replaces the file by what `copy` writes, given the old one. A kill at any moment leaves one
+    /// of the two whole.
+    pub(super) fn replace(
+        &mut self,
+        copy: impl FnOnce(&File, &mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), FileError> {
+        let failed = |cause| FileError::io(&self.name, "rewrite the journal in its folder", cause);
+        let target = self.path.canonicalize().map_err(failed)?;
+        let name = [".".as_ref(), target.file_name().unwrap_or_default(), ".rewritten".as_ref()];
+        let draft = target.with_file_name(name.into_iter().collect::<OsString>());
+        let write = || {
+            let _ = fs::remove_file(&draft);
+            let file = open(&draft)?;
+            // Not every file system has locks or permissions.
+            let _ = (file.try_lock(), file.set_permissions(self.file.metadata()?.permissions()));
+            let mut buffer = BufWriter::new(&file);
+            copy(&self.file, &mut buffer)?;
+            buffer.into_inner()?;
+            sync(&file)?;
+            let metadata = file.metadata()?;
+            fs::rename(&draft, &target).map(|()| (file, metadata))
+        };
+        let (file, metadata) =
+            write().inspect_err(|_| drop(fs::remove_file(&draft))).map_err(failed)?;
+        sync_folder(&target);
+        (self.file, self.identity) = (file, identity(&metadata));
+        (self.length, self.tail) = (metadata.len(), Tail::Whole);
+        Ok(())
+    }
+
+    fn write(&mut self, text: &str, dialect: Dialect) -> io::Result<()> {
+        // What looked torn was another run's row on its way.
+        if self.tail != Tail::Whole && self.file.metadata()?.len() > self.length {
+            self.tail = Tail::Whole;
+        }
+        if let Tail::Torn(end) | Tail::Unended(end) = self.tail {
+            self.file.set_len(end)?;
+            self.length = end;
+        }
+        self.file.seek(SeekFrom::End(0))?;
+        let mut bytes = dialect.encoding.encode(text);
+        if matches!(self.tail, Tail::Unended(_)) {
+            bytes.splice(0..0, dialect.encoding.encode(dialect.line_end));
+        } else {
+            self.tail = Tail::Torn(self.length);
+        }
+        self.file.write_all(&bytes)?;
+        (self.length, self.tail) = (self.length + bytes.len() as u64, Tail::Whole);
+        Ok(())
+    }
+
+    fn unwritable(&self, cause: io::Error) -> FileError {
+        FileError::io(&self.name, "write the journal", cause)
+    }
+}
+
+impl Drop for Storage {
+    fn drop(&mut self) {
+        // A run that ends in an error has no other chance to sync, nor a way to report more.
+        let _ = self.sync();
+        // Closing is not enough while a child that is being started shares the descriptor.
+        let _ = self.file.unlock();
+    }
+}
+
+fn open(path: &Path) -> io::Result<File> {
+    // Appending never overwrites another writer's row. On Windows it would forbid cutting a torn one.
+    File::options()
+        .read(true)
+        .write(true)
+        .append(cfg!(unix))
+        .create(true)
+        .truncate(false)
+        .open(path)
+}
+
+fn sync(file: &File) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, Unsupported};
+    match file.sync_data() {
+        Err(error) if matches!(error.kind(), Unsupported | InvalidInput) => Ok(()),
+        result => result,
+    }
+}
+
+/// Makes the name of a new file survive a power cut, where the system lets a folder be synced.
+fn sync_folder(file: &Path) {
+    if let Some(folder) = file.canonicalize().ok().as_deref().and_then(Path::parent) {
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    }
+}
+
+#[cfg(unix)]
+fn identity(metadata: &Metadata) -> (u64, u64) {
+    use std::os::unix::fs::MetadataExt;
+    (metadata.dev(), metadata.ino())
+}
+
+/// Windows lets no other program replace a locked file.
+#[cfg(not(unix))]
+fn identity(_: &Metadata) -> (u64, u64) {
+    (0, 0)
+}

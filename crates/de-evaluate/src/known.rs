@@ -1,0 +1,243 @@
+//! Earlier work: points that come with their costs.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use de_core::{Bounds, Error, Fitness, Kind, Member, Outcome, Points, Real, Variable, check};
+
+use crate::journal::values_in_note;
+use crate::point_file::{Row, Table, admitted};
+use crate::{Constraints, FileError, FileFault, Journal, Records};
+
+/// Points that were evaluated before a search, given one by one or as files.
+#[derive(Clone, Debug, Default)]
+pub struct KnownPoints {
+    given: Vec<Known>,
+    files: Vec<PathBuf>,
+}
+
+#[derive(Clone, Debug)]
+struct Known {
+    point: Vec<f64>,
+    /// NaN for a failure, and `None` if the point has not been evaluated.
+    cost: Option<f64>,
+    violation: Option<f64>,
+    /// Those that the objective returns.
+    values: Vec<f64>,
+}
+
+impl KnownPoints {
+    /// No points.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a point with what the objective gave for it.
+    pub fn add(&mut self, point: impl IntoIterator<Item = f64>, outcome: &Outcome) {
+        let (fitness, values) = (outcome.fitness(), outcome.values().to_vec());
+        let violation = fitness.map(Fitness::violation).filter(|&violation| violation > 0.0);
+        let (point, cost) = (point.into_iter().collect(), fitness.map(Fitness::cost));
+        self.given.push(Known { point, cost, violation, values });
+    }
+
+    /// Adds the rows of a journal or a table, which is read as by [`read_points`](crate::read_points)
+    /// when the search starts.
+    ///
+    /// It needs a column `cost`, where NaN is a failure. If the objective returns constraints, it
+    /// needs their values in `constraint1`, `constraint2` and so on, or else their `violation`.
+    pub fn add_file(&mut self, path: impl AsRef<Path>) {
+        self.files.push(path.as_ref().to_owned());
+    }
+
+    /// Whether nothing has been added.
+    pub fn is_empty(&self) -> bool {
+        self.given.is_empty() && self.files.is_empty()
+    }
+
+    /// Reads the files, and gives the points for [`EngineBuilder::known`](de_core::EngineBuilder::known)
+    /// with notes on those left out. The search's `journal` gives the variables their names, and
+    /// stands in for a file that is gone.
+    ///
+    /// # Errors
+    /// If a file cannot be read, or a point does not have the declared variables and constraints.
+    pub fn gather<T: Real>(
+        &self,
+        bounds: &Bounds<T>,
+        constraints: &Constraints<'_, T>,
+        journal: Option<&Journal>,
+    ) -> Result<(Points<T>, Vec<String>), Error> {
+        let (mut points, mut notes) = (Points::new(bounds.dimension()), Vec::new());
+        if self.is_empty() {
+            return Ok((points, notes));
+        }
+        let variables = &journal.unwrap_or(&Journal::new("")).variables(bounds)?;
+        let judge = Judge { variables, is_open: bounds.is_open(), constraints };
+        self.given.iter().try_for_each(|known| judge.check(known))?;
+        notes.extend(judge.admit(&self.given, &mut points, "known points"));
+        for path in &self.files {
+            let is_journalled = || {
+                let records = journal.and_then(|journal| Records::read(journal.path()).ok());
+                records.is_some_and(|records| records.known().len() > 0)
+            };
+            match read(path, variables, constraints) {
+                Err(error)
+                    if error.fault() == FileFault::Io(ErrorKind::NotFound) && is_journalled() =>
+                {
+                    let path = path.display();
+                    notes
+                        .push(format!("{path} is missing, so the journal's known points are used"));
+                }
+                rows => notes.extend(judge.admit(
+                    &rows?,
+                    &mut points,
+                    &format!("points of {}", path.display()),
+                )),
+            }
+        }
+        Ok((points, notes))
+    }
+}
+
+/// Decides which points a search can use, and what their fitness is.
+struct Judge<'j, 'a, T> {
+    variables: &'j [Variable],
+    is_open: bool,
+    constraints: &'j Constraints<'a, T>,
+}
+
+impl<T: Real> Judge<'_, '_, T> {
+    fn check(&self, Known { point, cost, violation, values }: &Known) -> Result<(), Error> {
+        let (dimension, returned) = (self.variables.len(), self.constraints.returned());
+        let requirement = format_args!("the number of variables, {dimension}");
+        check::that(
+            point.len() == dimension,
+            "the length of a known point",
+            point.len(),
+            requirement,
+        )?;
+        let is_excused = values.is_empty() && (violation.is_some() || cost.is_none_or(f64::is_nan));
+        let requirement = format_args!("the {returned} that the search declares");
+        let fits = returned == 0 || values.len() == returned || is_excused;
+        check::that(
+            fits,
+            "the number of a known point's constraint values",
+            values.len(),
+            requirement,
+        )
+    }
+
+    /// Appends the usable points, and gives notes on the others, which are some of `what`.
+    fn admit(&self, all: &[Known], points: &mut Points<T>, what: &str) -> Vec<String> {
+        let (mut outside, mut incomplete) = (0, 0);
+        let mut values = vec![0.0; self.constraints.declared().len()];
+        for known in all {
+            let point =
+                known.point.iter().zip(self.variables).map(|(&value, it)| self.value(value, it));
+            let Some(point) = point.collect::<Option<Vec<T>>>() else {
+                outside += 1;
+                continue;
+            };
+            self.constraints.fill(&point, known.values.iter().copied(), &mut values);
+            match self.fitness(known, &values) {
+                Some(fitness) => {
+                    points.push_member(Member::new(&point, fitness).with_values(&values))
+                }
+                None => incomplete += 1,
+            }
+        }
+        let counts =
+            [(outside, "outside the ranges"), (incomplete, "with a missing cost or constraint")];
+        let note = |(count, why)| format!("left out {count} of the {} {what}, {why}", all.len());
+        counts.into_iter().filter(|it| it.0 > 0).map(note).collect()
+    }
+
+    fn value(&self, value: f64, variable: &Variable) -> Option<T> {
+        // A bound in single precision may lie just short of the decimal that it was given as.
+        let inside =
+            admitted(value, variable).or_else(|| admitted(T::narrow(value).widen(), variable));
+        let may_leave = match variable.kind() {
+            Kind::Real | Kind::Integer => true,
+            Kind::Log | Kind::LogInteger => value > 0.0,
+            _ => false,
+        };
+        let is_usable =
+            T::narrow(value).is_finite() && (!variable.is_integer || value.fract() == 0.0);
+        inside.or((self.is_open && may_leave && is_usable).then_some(value)).map(T::narrow)
+    }
+
+    /// `None` unless it is known how good the point is, and how far from feasible.
+    fn fitness(&self, known: &Known, values: &[f64]) -> Option<Fitness> {
+        let (cost, returned) = (known.cost?, self.constraints.returned());
+        let has_values =
+            known.values.len() == returned && !known.values.iter().any(|it| it.is_nan());
+        let excesses =
+            self.constraints.declared().iter().zip(values).map(|(it, &value)| it.excess(value));
+        let violation = match known.violation {
+            _ if cost.is_nan() => f64::NAN,
+            Some(given) if returned == 0 || !has_values => {
+                excesses.filter(|excess| !excess.is_nan()).fold(0.0, |sum, it| sum + it).max(given)
+            }
+            _ if has_values || returned == 0 => excesses.fold(0.0, |sum, it| sum + it),
+            _ => return None,
+        };
+        Some(Fitness::constrained(cost, violation))
+    }
+}
+
+fn read<T: Real>(
+    path: &Path,
+    variables: &[Variable],
+    constraints: &Constraints<'_, T>,
+) -> Result<Vec<Known>, FileError> {
+    let untitled = "known points need a row of names above them, with `cost` among them";
+    let table = Table::read(path, variables, untitled)?;
+    let refuse = |why: String| FileError::new(path, FileFault::Malformed, why);
+    let cost = table.column("cost")?.ok_or_else(|| refuse("no column is named `cost`".into()))?;
+    let mut values = Vec::new();
+    while let Some(column) = table.column(&format!("constraint{}", values.len() + 1))? {
+        values.push(column);
+    }
+    let (returned, declared) = (constraints.returned(), constraints.declared().len());
+    let mut violation = table.column("violation")?;
+    if ![0, returned, declared].contains(&values.len()) {
+        let count = values.len();
+        return Err(refuse(format!(
+            "it has the values of {count} constraints, but this search has {declared}"
+        )));
+    } else if values.is_empty() && returned > 0 && violation.is_none() {
+        return Err(refuse(format!(
+            "the search has constraints, so it needs a column for each, up to `constraint{returned}`, \
+             or one named `violation`"
+        )));
+    } else if returned == 0 && !values.is_empty() {
+        // The search's own functions judge the points anew.
+        violation = None;
+    }
+    let [note, status] = ["note", "status"].map(|title| table.column(title).ok().flatten());
+    let numeric: Vec<_> = values.iter().copied().chain([cost]).chain(violation).collect();
+    table.rows(&numeric, |row: Row<'_>| {
+        let number = |column, title| match row.text(column) {
+            "" | "NA" => Ok(None),
+            _ => row.number(column, title).map(Some),
+        };
+        let found = values.iter().map(|&it| Ok(number(it, "a constraint")?.unwrap_or(f64::NAN)));
+        let mut found: Vec<f64> = found.collect::<Result<_, String>>()?;
+        if found.len() == declared {
+            found = constraints.returned_among(&found);
+        } else if let (Some(note), []) = (note, &found[..]) {
+            found.extend(values_in_note(row.text(note), returned).into_iter().flatten());
+        }
+        let status = status.map_or("", |status| row.text(status)).to_lowercase();
+        let cost = match (&*status, number(cost, "cost")) {
+            ("failed", _) | ("known", Ok(None)) => Some(f64::NAN),
+            (_, cost) => cost?,
+        };
+        let violation = violation.map(|it| number(it, "violation")).transpose()?.flatten();
+        Ok(Known {
+            point: row.point()?,
+            cost,
+            violation: violation.filter(|it| !it.is_nan()),
+            values: found,
+        })
+    })
+}
