@@ -4,56 +4,8 @@
 //! diffevo minimize --var x=-5:5 --var n=1:8:int --budget 300 -- python3 sim.py {x} {n}
 //! ```
 
-mod console;
-mod report;
-mod search;
-
-use std::env;
 use std::process::ExitCode;
 
-use clap::Parser;
-use clap::error::{ContextKind, ContextValue, ErrorKind};
-
-/// Finds the best inputs of a program in any language, by Differential Evolution.
-#[derive(Debug, Parser)]
-#[command(name = "diffevo", version)]
-enum Command {
-    /// Find the point at which a program prints the least cost
-    Minimize(search::Options),
-    /// Find the point at which a program prints the greatest value
-    Maximize(search::Options),
-    /// Write an HTML page about a journal: convergence, cost against each variable, failures
-    Report(report::Options),
-    /// List the names that --algorithm takes
-    Algorithms,
-}
-
 fn main() -> ExitCode {
-    let result = match Command::try_parse().unwrap_or_else(|error| with_tip(error).exit()) {
-        Command::Minimize(options) => search::run(&options, false),
-        Command::Maximize(options) => search::run(&options, true),
-        Command::Report(options) => report::run(&options).map(|()| ExitCode::SUCCESS),
-        Command::Algorithms => list_algorithms().map(|()| ExitCode::SUCCESS),
-    };
-    result.unwrap_or_else(|error| {
-        console::remark("error", format_args!("{error:#}"));
-        ExitCode::FAILURE
-    })
-}
-
-/// A stray word among the options of a search is most likely its program.
-fn with_tip(mut error: clap::Error) -> clap::Error {
-    let is_search = env::args_os().nth(1).is_some_and(|it| it == "minimize" || it == "maximize");
-    let is_word =
-        error.get(ContextKind::InvalidArg).is_some_and(|it| !it.to_string().starts_with('-'));
-    if error.kind() == ErrorKind::UnknownArgument && is_search && is_word {
-        let tip = "put -- before the program, and --var before each variable";
-        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
-    }
-    error
-}
-
-fn list_algorithms() -> anyhow::Result<()> {
-    let rows = diffevo::algorithms::all().map(|it| (it.name().to_owned(), it.summary().to_owned()));
-    console::print(&console::columns(&rows.collect::<Vec<_>>()))
+    diffevo_cli::run(&std::env::args_os().collect::<Vec<_>>())
 }

@@ -1,6 +1,10 @@
+use super::text;
+
 /// Positions along an axis run from 0 to this.
 pub(super) const LENGTH: i32 = 1200;
 const MOST_INTERVALS: f64 = 7.0;
+const MOST_CATEGORIES: usize = 50;
+const LONGEST_CATEGORY: usize = 14;
 
 /// The title and scale of one side of a [`Plot`](super::Plot). It spans the data by default.
 #[derive(Clone, Debug, PartialEq)]
@@ -8,18 +12,29 @@ pub struct Axis {
     pub(super) title: String,
     log: bool,
     covered: Vec<f64>,
+    categories: Vec<String>,
 }
 
 impl Axis {
     /// An axis on which equal differences are equally long.
     pub fn linear(title: impl Into<String>) -> Self {
-        Self { title: title.into(), log: false, covered: Vec::new() }
+        Self { title: title.into(), log: false, covered: Vec::new(), categories: Vec::new() }
     }
 
     /// An axis on which equal ratios are equally long. Zero gets a tick of its own at the low end.
     /// If a value is negative, or none is positive, the axis is linear instead.
     pub fn log(title: impl Into<String>) -> Self {
         Self { log: true, ..Self::linear(title) }
+    }
+
+    /// An axis with a place for each name, at the values 0, 1 and so on.
+    pub fn categories(
+        title: impl Into<String>,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Self {
+        let label = |name: &str| text::shortened(&text::printable(name), LONGEST_CATEGORY);
+        let categories = names.into_iter().map(|name| label(name.as_ref())).collect();
+        Self { categories, ..Self::linear(title) }
     }
 
     /// Spans at least `low` to `high`, so that several plots can share a scale.
@@ -29,6 +44,9 @@ impl Axis {
     }
 
     pub(super) fn fit(&self, values: impl Iterator<Item = f64>) -> Scale {
+        if !self.categories.is_empty() {
+            return Scale::categories(&self.categories);
+        }
         let (mut least, mut least_positive, mut most) = (f64::MAX, f64::MAX, f64::MIN);
         for value in values.chain(self.covered.iter().copied()).filter(|value| value.is_finite()) {
             (least, most) = (least.min(value), most.max(value));
@@ -68,6 +86,14 @@ impl Scale {
         // Halves cannot overflow.
         let share = (value / 2.0 - self.low / 2.0) / (self.high / 2.0 - self.low / 2.0);
         (share.clamp(0.0, 1.0) * f64::from(LENGTH)).round() as i32
+    }
+
+    fn categories(names: &[String]) -> Self {
+        let mut scale =
+            Self { log: false, low: -0.5, high: names.len() as f64 - 0.5, ticks: Vec::new() };
+        let ticks = names.iter().enumerate().step_by(names.len().div_ceil(MOST_CATEGORIES));
+        scale.ticks = ticks.map(|(at, name)| (scale.place(at as f64), name.clone())).collect();
+        scale
     }
 
     fn linear(least: f64, most: f64) -> Self {
@@ -158,6 +184,11 @@ mod tests {
         check(log(), &[0.0, 0.02, 7.0], "0 0.01 0.1 1 10");
         check(log(), &[30.0, 40.0], "10 20 50 100");
         check(log(), &[-2.0, 2.0], "-2 -1 0 1 2");
+    }
+
+    #[test]
+    fn categories_have_their_names_as_ticks() {
+        check(Axis::categories("", ["cg", "a very long name indeed"]), &[0.0], "cg a very long n…");
     }
 
     #[test]

@@ -1,17 +1,45 @@
+use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, Write};
 use std::path::Path;
-use std::{fs, io};
 
 use crate::Error;
 
+/// Writes a draft and then renames it, so that a full disk leaves the earlier file whole.
 pub(crate) fn save(path: &Path, contents: &str) -> Result<(), Error> {
-    in_its_folder(path, || fs::write(path, contents))
+    in_its_folder(path, || {
+        // A link is followed, and a device or a pipe is written to as it is.
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let earlier = target.symlink_metadata().ok();
+        if earlier.as_ref().is_some_and(|it| !it.is_file() || it.permissions().readonly()) {
+            return fs::write(path, contents);
+        }
+        let draft = target.with_file_name(draft_name());
+        let mut file = match File::create_new(&draft) {
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                return fs::write(path, contents);
+            }
+            file => file?,
+        };
+        // Not every file system has permissions.
+        let _ = earlier.map(|earlier| file.set_permissions(earlier.permissions()));
+        let written = file.write_all(contents.as_bytes());
+        drop(file);
+        written.and_then(|()| fs::rename(&draft, &target)).inspect_err(|_| {
+            let _ = fs::remove_file(&draft);
+        })
+    })
+}
+
+fn draft_name() -> String {
+    format!(".draft-{:016x}", RandomState::new().hash_one(0))
 }
 
 /// Finds out whether [`save`] would work, and leaves the file as it was.
 pub(crate) fn probe(path: &Path) -> Result<(), Error> {
     in_its_folder(path, || {
         let existed = path.symlink_metadata().is_ok();
-        fs::File::options().create(true).append(true).open(path)?;
+        File::options().create(true).append(true).open(path)?;
         if existed { Ok(()) } else { fs::remove_file(path) }
     })
 }

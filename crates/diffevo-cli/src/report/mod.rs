@@ -1,15 +1,16 @@
 //! `diffevo report`.
 
+mod history;
 mod plots;
 mod tables;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use clap::Args;
-use de_evaluate::{Record, Records};
+use de_evaluate::Records;
 use de_experiment::report::Page;
-use diffevo::engine::Fitness;
+pub use history::{Answer, History, Row};
 use plots::Plots;
 
 use crate::console;
@@ -28,34 +29,53 @@ pub(crate) struct Options {
 pub(crate) fn run(Options { journal, output }: &Options) -> anyhow::Result<()> {
     let records = Records::read(journal)?;
     let output = output.clone().unwrap_or_else(|| journal.with_extension("html"));
-    let is_journal = output.is_file() && Records::read(&output).is_ok();
-    ensure!(!is_journal, "{} is a journal: choose another --output", output.display());
+    // A page that outgrows a limit on file size is then an error, like a full disk.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default())?;
     let title = journal.file_name().unwrap_or_default().to_string_lossy();
-    page(&title, &records).save(&output)?;
+    save(&page(&title, &History::from(&records)), &output)?;
     console::print(&format!("{}\n", output.display()))
 }
 
-fn page(title: &str, records: &Records) -> Page {
+/// Writes `page` to `path`, unless a journal is there.
+pub fn save(page: &Page, path: &Path) -> anyhow::Result<()> {
+    let is_journal = path.is_file() && Records::read(path).is_ok();
+    ensure!(!is_journal, "{} is a journal: choose another file for the page", path.display());
+    Ok(page.save(path)?)
+}
+
+/// The page about a search.
+pub fn page(title: &str, history: &History<'_>) -> Page {
     let mut page = Page::new(title);
-    let improvements = improvements(records);
-    let best = improvements.last();
-    page.table(&tables::overview(records, best));
+    let improvements = history.improvements();
+    let best = history.answer.as_ref().map(|answer| &answer.mean).or(improvements.last());
+    page.table(&tables::overview(history, best));
+    if let Some(Answer { repeats: repeats @ 2.., spread, .. }) = history.answer {
+        page.paragraph(format!(
+            "The {} is noisy. The best is the mean of {repeats} repeats at one point, whose \
+             standard deviation is {spread:.2e}. Single evaluations may look better.",
+            history.measure()
+        ));
+    }
     if let Some(best) = best {
         if !best.fitness.is_feasible() {
             page.paragraph(
                 "No point met every constraint. The best is the one that violates them least.",
             );
         }
-        page.heading("Best point").table(&tables::point(records, best));
-        let plots = Plots::new(records, best);
+        page.heading("Best point").table(&tables::point(history, best));
+        if !history.constraints.is_empty() {
+            page.heading("Constraints").table(&tables::constraints(history, best));
+        }
+        let plots = Plots::new(history, best);
         page.heading("Convergence");
-        if records.iter().any(|record| record.fitness.is_failed()) {
-            let measure = measure(records);
+        if history.rows.iter().any(|row| row.fitness.is_failed()) {
+            let measure = history.measure();
             page.paragraph(format!("Failures have no {measure}, and are drawn beyond the worst."));
         }
         page.plot(&plots.convergence(&improvements)).plot(&plots.history());
-        page.heading(format!("The {} against each variable", measure(records)));
-        let count = records.variables().len();
+        page.heading(format!("The {} against each variable", history.measure()));
+        let count = history.variables.len();
         if count > MOST_VARIABLE_PLOTS {
             page.paragraph(format!(
                 "These are the first {MOST_VARIABLE_PLOTS} of {count} variables."
@@ -65,30 +85,12 @@ fn page(title: &str, records: &Records) -> Page {
             page.plot(&plots.against(variable));
         }
     } else {
-        page.paragraph(format!("No evaluation has given a finite {}.", measure(records)));
+        page.paragraph(format!("No evaluation has given a finite {}.", history.measure()));
     }
     page.heading("Failures");
-    match tables::failures(records) {
+    match tables::failures(history) {
         Some(table) => page.table(&table),
         None => page.paragraph("No evaluation failed."),
     };
     page
-}
-
-/// What the program prints.
-fn measure(records: &Records) -> &'static str {
-    if records.is_maximizing() { "value" } else { "cost" }
-}
-
-/// The evaluations that were better than all before them.
-fn improvements(records: &Records) -> Vec<Record<'_>> {
-    let (sign, mut best) = (if records.is_maximizing() { -1.0 } else { 1.0 }, Fitness::FAILED);
-    let improves = |record: &Record<'_>| {
-        let fitness =
-            Fitness::constrained(sign * record.fitness.cost(), record.fitness.violation());
-        let improves = fitness.is_valid() && fitness < best;
-        best = best.min(fitness);
-        improves
-    };
-    records.iter().filter(improves).collect()
 }

@@ -49,3 +49,71 @@ fn only_a_journal_is_read_and_none_is_overwritten() {
     bench.run("report run.csv --output run.csv").refused("is a journal");
     assert_eq!(bench.journalled().len(), 2);
 }
+
+const VERSION_2: &str = include_str!("../../../diffevo/tests/journal/version_2.csv");
+
+/// The text of each table row of a page, with a space between the cells.
+fn table_rows(page: &str) -> Vec<String> {
+    let text = |row: &str| {
+        let cells = row.split('<').filter_map(|part| Some(part.split_once('>')?.1));
+        cells.filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(" ")
+    };
+    page.lines().filter(|line| line.starts_with("<tr>")).map(text).collect()
+}
+
+#[test]
+fn the_page_shows_kinds_known_points_and_the_state_of_each_constraint() {
+    let bench = Bench::new();
+    let known = "-1,0.5,10,0.1,16,cg,9,-1,0,0,,known\n";
+    let cases: [(String, &[&str]); 3] = [
+        (
+            VERSION_2.into(),
+            &[
+                "9.0 a known point 3 2 1 1 1",
+                "rate 0.5 1e-6 1.0 logarithmic",
+                "cells 10 1 1000 logarithmic integer",
+                "wall thickness 0.1 0 1 in steps of 0.1",
+                "size 16 16 64 one of 16, 32, 64 at a bound",
+                "solver cg one of cg, =1+1, a;b, c, 007",
+                "1 -1.0 0 or less slack 2 of 4 points",
+                "2 0.0 within 0.5 of 0 active 1 of 4 points",
+            ],
+        ),
+        (VERSION_2.replace(known, ""), &["1 0.25 0 or less broken 2 of 3 points"]),
+        (VERSION_2.replace("9,-1,0", "9,-1e-9,0"), &["1 -1e-9 0 or less active 2 of 4 points"]),
+    ];
+    for (journal, expected) in cases {
+        bench.write("run.csv", journal);
+        assert_eq!(bench.run("report run.csv").code, Some(0));
+        let rows = table_rows(&bench.read("run.html"));
+        for row in expected {
+            assert!(rows.iter().any(|it| it == row), "no {row:?} in {rows:#?}");
+        }
+    }
+}
+
+#[test]
+fn the_best_of_a_noisy_search_is_its_answer_and_not_its_luckiest_row() {
+    let bench = Bench::new();
+    bench.run("minimize --var x=0:1 --journal run.csv -- ./absent").refused("cannot start");
+    let rows = "1,0.5,-3,0,,ok\n2,0.25,1,0,,ok\n3,0.25,2,0,,ok\n";
+    let answer = "# answer repeats 2 spread 0.7 cost 1.5 violation 0.0 at 0.25\n";
+    bench.write("run.csv", bench.read("run.csv") + rows + answer);
+    assert_eq!(bench.run("report run.csv").code, Some(0));
+    let page = bench.read("run.html");
+    assert!(table_rows(&page)[0].starts_with("1.5 2 3") && page.contains("mean of 2 repeats"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_is_an_error_and_the_earlier_page_stays() {
+    use crate::bench::{DIFFEVO, Ended};
+
+    let bench = Bench::new();
+    bench.write("run.csv", VERSION_2);
+    bench.write("run.html", "the earlier page");
+    let limited = ["sh", "-c", "ulimit -f 2; exec \"$0\" \"$@\"", DIFFEVO];
+    Ended::of(bench.launch(&limited, "report run.csv").spawn().unwrap()).refused("run.html");
+    assert_eq!(bench.read("run.html"), "the earlier page");
+    assert_eq!(bench.path("").read_dir().unwrap().count(), 2);
+}
