@@ -34,19 +34,17 @@ mod journal;
 mod known;
 mod names;
 mod point_file;
-#[cfg(feature = "program")]
-mod program;
 mod run;
 
 #[cfg(feature = "mpi")]
 pub use cluster::Cluster;
 pub use de_core::{Outcome, Variable};
+#[cfg(feature = "program")]
+pub use de_program::{Program, ProgramError};
 pub use file_error::{FileError, FileFault};
 pub use journal::{Answer, Journal, Record, Records};
 pub use known::KnownPoints;
 pub use point_file::{StartingPoints, read_points};
-#[cfg(feature = "program")]
-pub use program::{Program, ProgramError};
 pub use run::{Constraints, Finished, Run};
 
 type Cause = Box<dyn std::error::Error + Send + Sync>;

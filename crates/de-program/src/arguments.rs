@@ -1,17 +1,15 @@
 use std::collections::HashMap;
 use std::ffi::OsString;
-use std::process::Command;
 
+use de_core::Variable;
 use de_text::quoted;
 
-use super::ProgramError;
-use crate::Variable;
+use crate::ProgramError;
 
 /// A command line with places for the values of a point.
-pub(super) struct Arguments {
+pub(crate) struct Arguments {
     program: OsString,
     arguments: Vec<Vec<Piece>>,
-    variables: Vec<Variable>,
 }
 
 enum Piece {
@@ -21,7 +19,7 @@ enum Piece {
 }
 
 impl Arguments {
-    pub(super) fn new(
+    pub(crate) fn new(
         mut command: impl Iterator<Item = OsString>,
         variables: &[Variable],
     ) -> Result<Self, ProgramError> {
@@ -39,59 +37,72 @@ impl Arguments {
             }
             arguments.extend(group.into_iter().map(|index| vec![Piece::Value(index)]));
         }
-        Ok(Self { program, arguments, variables: variables.to_vec() })
+        Ok(Self { program, arguments })
     }
 
-    pub(super) fn passing_every_variable(mut self) -> Result<Self, ProgramError> {
-        let mut is_passed = vec![false; self.variables.len()];
-        self.passed().for_each(|index| is_passed[index] = true);
+    /// `in_templates` are the variables that the program gets through templates, if it has any.
+    pub(crate) fn passing_every_variable(
+        mut self,
+        variables: &[Variable],
+        in_templates: Option<Vec<usize>>,
+    ) -> Result<Self, ProgramError> {
+        let mut is_passed = vec![false; variables.len()];
+        let passed = self.passed().chain(in_templates.iter().flatten().copied());
+        passed.for_each(|index| is_passed[index] = true);
         let Some(missing) = is_passed.iter().position(|&is_passed| !is_passed) else {
             return Ok(self);
         };
+        let (name, unseen) =
+            (&variables[missing].name, "so the program would never see that variable");
+        if in_templates.is_some() {
+            return Err(ProgramError(format!(
+                "no template or argument has {{{name}}}, {unseen}; with a format, write it as \
+                 {{{name}:10.4f}}"
+            )));
+        }
         if is_passed.contains(&true) {
-            let name = &self.variables[missing].name;
-            let message = format!(
-                "the command has no {{{name}}}, so the program would never see that variable"
-            );
-            return Err(ProgramError(message));
+            return Err(ProgramError(format!("the command has no {{{name}}}, {unseen}")));
         }
         self.arguments.extend((0..is_passed.len()).map(|index| vec![Piece::Value(index)]));
         Ok(self)
     }
 
-    pub(super) fn passing_no_variable(self) -> Result<Self, ProgramError> {
+    pub(crate) fn passing_no_variable(self, variables: &[Variable]) -> Result<Self, ProgramError> {
         let Some(index) = self.passed().next() else { return Ok(self) };
         Err(ProgramError(format!(
             "the command has a placeholder for {}, but a persistent program reads its points from its input",
-            quoted(&self.variables[index].name)
+            quoted(&variables[index].name)
         )))
     }
 
-    /// The shortest text that gives each value back exactly. An integer has no decimal point.
-    pub(super) fn values(&self, point: &[f64]) -> Result<Vec<String>, ProgramError> {
-        let (given, needed) = (point.len(), self.variables.len());
-        if given != needed {
-            return Err(ProgramError(format!("a point has {given} values for {needed} variables")));
-        }
-        let text = |(value, variable): (&f64, &Variable)| {
-            if variable.is_integer { value.to_string() } else { format!("{value:?}") }
+    /// The program and its arguments, for values with these `texts`.
+    pub(crate) fn words(&self, texts: &[String]) -> Vec<OsString> {
+        let word = |pieces: &Vec<Piece>| {
+            let parts = pieces.iter().map(|piece| match piece {
+                Piece::Text(text) => text.as_os_str(),
+                Piece::Value(index) => texts[*index].as_ref(),
+            });
+            parts.collect::<OsString>()
         };
-        Ok(point.iter().zip(&self.variables).map(text).collect())
+        [self.program.clone()].into_iter().chain(self.arguments.iter().map(word)).collect()
     }
 
-    pub(super) fn command(&self, values: &[String]) -> Command {
-        let mut command = Command::new(&self.program);
-        for pieces in &self.arguments {
-            let mut argument = OsString::new();
-            for piece in pieces {
-                match piece {
-                    Piece::Text(text) => argument.push(text),
-                    Piece::Value(index) => argument.push(&values[*index]),
-                }
-            }
-            command.arg(argument);
-        }
-        command
+    /// Names a value that the program seems, by its `errors`, to have taken for an option.
+    pub(crate) fn hint(&self, texts: &[String], errors: &[String]) -> Option<String> {
+        let complains = |line: &String| {
+            ["usage", "argument", "option"].iter().any(|word| line.to_lowercase().contains(word))
+        };
+        let words = self.words(texts);
+        let mut values = self.passed().map(|index| &texts[index]);
+        let value = values.find(|text| {
+            let is_quoted = || errors.iter().any(|line| line.contains(*text));
+            text.starts_with('-')
+                && (text.contains('e') || is_quoted())
+                && words.iter().any(|word| word == text.as_str())
+        })?;
+        errors.iter().any(complains).then(|| {
+            format!("if it took {} for an option, write --x={{x}} or -- {{x}}", quoted(value))
+        })
     }
 
     fn passed(&self) -> impl Iterator<Item = usize> {
@@ -133,9 +144,10 @@ mod tests {
         let real = |name| Variable::real(name, -9.0, 9.0);
         let variables = [real("x1"), Variable::integer("n", 0.0, 9.0), real("x2")];
         let command = ["sim"].iter().chain(arguments).map(OsString::from);
-        let arguments = Arguments::new(command, &variables)?.passing_every_variable()?;
-        let command = arguments.command(&arguments.values(&[-1.0, 3.0, 1e-7])?);
-        Ok(command.get_args().map(|argument| argument.to_str().unwrap().to_owned()).collect())
+        let arguments =
+            Arguments::new(command, &variables)?.passing_every_variable(&variables, None)?;
+        let words = arguments.words(&["-1.0", "3", "1e-7"].map(String::from));
+        Ok(words[1..].iter().map(|argument| argument.to_str().unwrap().to_owned()).collect())
     }
 
     #[test]

@@ -1,33 +1,32 @@
-use de_core::Fitness;
+use de_core::Outcome;
 use de_text::number::{self, Mark};
 use de_text::quoted;
 
-use crate::Outcome;
-
 /// How the line that holds a cost is read.
 #[derive(Clone, Copy)]
-pub(super) struct Reading {
+pub(crate) struct Reading {
     /// The number of values after the cost.
-    pub(super) constraints: usize,
-    pub(super) mark: Mark,
+    pub(crate) constraints: usize,
+    pub(crate) mark: Mark,
 }
 
 impl Reading {
     /// The outcome that `line` reports, or why it reports none.
-    pub(super) fn outcome(self, line: &str) -> Result<Outcome, String> {
+    pub(crate) fn outcome(self, line: &str) -> Result<Outcome, String> {
         let values =
             self.values(line).map_err(|why| format!("it printed {}: {why}", quoted(line)))?;
-        if values.iter().any(|value| value.is_nan()) {
-            return Ok(Outcome::failed(format!("it printed {}", quoted(line))));
-        }
-        let (cost, constraints) = (values[0], &values[1..]);
-        let violation = constraints.iter().map(|value| value.max(0.0)).sum();
-        let outcome = Outcome::from(Fitness::constrained(cost, violation));
-        if constraints.is_empty() {
-            return Ok(outcome);
-        }
-        let listed: String = constraints.iter().map(|value| format!(" {value:?}")).collect();
-        Ok(outcome.with_note(format!("constraints:{listed}")))
+        Ok(outcome(&values, line))
+    }
+
+    /// The outcome that the `texts` of the patterns report, or why they report none.
+    pub(crate) fn outcome_of_matches(self, texts: &[String]) -> Result<Outcome, String> {
+        let value = |text: &String| {
+            // `\S+` also takes the punctuation that follows a number.
+            let text = text.trim().trim_end_matches([',', ';', ')', ']', '}']);
+            number::parse(without_quotes(text), self.mark)
+        };
+        let values: Vec<_> = texts.iter().map(value).collect::<Result<_, _>>()?;
+        Ok(outcome(&values, &texts.join(" ")))
     }
 
     fn values(self, line: &str) -> Result<Vec<f64>, String> {
@@ -66,6 +65,23 @@ impl Reading {
     }
 }
 
+/// `values` are a cost and then the constraints. Where only the cost is NaN, the others still show
+/// the search the way to feasible points.
+fn outcome(values: &[f64], text: &str) -> Outcome {
+    let (cost, constraints) = (values[0], &values[1..]);
+    let outcome = if constraints.is_empty() {
+        Outcome::from(cost)
+    } else {
+        let listed: String = constraints.iter().map(|value| format!(" {value:?}")).collect();
+        Outcome::constrained(cost, constraints.to_vec()).with_note(format!("constraints:{listed}"))
+    };
+    if values.iter().any(|value| value.is_nan()) {
+        outcome.with_note(format!("it printed {}", quoted(text)))
+    } else {
+        outcome
+    }
+}
+
 /// Without the `[1]` that R puts before a vector, or the brackets around a list.
 fn without_brackets(line: &str) -> &str {
     let list = || line.strip_prefix('[')?.strip_suffix(']');
@@ -79,7 +95,7 @@ fn without_quotes(cell: &str) -> &str {
 
 #[cfg(test)]
 mod tests {
-    use de_core::Rng;
+    use de_core::{Fitness, Rng};
 
     use super::*;
 
@@ -153,5 +169,25 @@ mod tests {
         assert_eq!(outcome.fitness(), Some(Fitness::constrained(7.0, 2.5)));
         assert_eq!(outcome.note(), "constraints: 0.5 -3.0 2.0");
         assert_eq!(reading.outcome("7 0 NaN 0").unwrap().fitness(), Some(Fitness::FAILED));
+    }
+
+    #[test]
+    fn a_cost_of_nan_keeps_the_values_of_the_constraints() {
+        let outcome =
+            Reading { constraints: 2, mark: Mark::Unknown }.outcome("nan 0.5 -3").unwrap();
+        assert_eq!(
+            (outcome.values(), outcome.note()),
+            (&[0.5, -3.0][..], "it printed `nan 0.5 -3`")
+        );
+    }
+
+    #[test]
+    fn a_match_may_end_in_punctuation_but_not_in_a_unit() {
+        let reading = Reading { constraints: 0, mark: Mark::Unknown };
+        let cost = |text: &str| reading.outcome_of_matches(&[text.into()]).map(|it| it.fitness());
+        for text in ["1.5,", " 1,5", "\"1.5\"}", "0.15D+01;"] {
+            assert_eq!(cost(text), Ok(Some(1.5.into())), "{text}");
+        }
+        assert!(cost("1.5k").is_err() && cost("1,234").is_err() && cost("").is_err());
     }
 }

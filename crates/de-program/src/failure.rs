@@ -1,0 +1,83 @@
+use std::process::ExitStatus;
+use std::time::Duration;
+
+use de_core::Outcome;
+use de_text::excerpt;
+
+use crate::process::ended_by_request;
+use crate::tail::MOST_OUTPUT;
+
+/// The most lines of a program's text that a failure's note shows.
+const SHOWN_LINES: usize = 20;
+
+/// Why an evaluation gave no answer.
+pub(crate) enum Cause {
+    Cancelled,
+    Timeout(Duration),
+    /// `None` if the status is lost.
+    Exit(Option<ExitStatus>),
+    /// It printed more than [`MOST_OUTPUT`].
+    Flood,
+    /// What was wrong with the output.
+    Output(String),
+    /// What was not found, and the last lines of the text that was searched.
+    Missing(String, Vec<String>),
+}
+
+/// What a process gave for one point.
+pub(crate) struct Reply {
+    pub(crate) answer: Result<Outcome, Cause>,
+    /// The last lines of its output.
+    pub(crate) output: Vec<String>,
+    /// The last lines of its error output.
+    pub(crate) errors: Vec<String>,
+}
+
+impl Cause {
+    pub(crate) fn is_clean_exit(&self) -> bool {
+        matches!(self, Self::Exit(Some(status)) if status.success())
+    }
+
+    pub(crate) fn is_request_to_end(&self) -> bool {
+        matches!(self, Self::Exit(Some(status)) if ended_by_request(*status))
+    }
+
+    /// The note has the cause and any `hint` on its first line, and then the end of the program's
+    /// error output and of a text that was searched in vain.
+    pub(crate) fn into_outcome(self, errors: &[String], hint: Option<String>) -> Outcome {
+        let mut shown = last(errors).to_vec();
+        let mut note = match self {
+            Self::Cancelled => return Outcome::abandoned(),
+            Self::Timeout(limit) => format!("it gave no answer within the timeout of {limit:?}"),
+            Self::Exit(None) => {
+                "its exit status is lost, since this process ignores SIGCHLD".into()
+            }
+            Self::Exit(Some(status)) => match status.code() {
+                Some(0) => "it ended without printing a cost".into(),
+                Some(code) => format!("it exited with status {code}"),
+                None => {
+                    format!("it was ended by {}", status.to_string().replace("signal:", "signal"))
+                }
+            },
+            Self::Flood => format!("it printed more than {} GiB", MOST_OUTPUT >> 30),
+            Self::Output(why) => why,
+            Self::Missing(why, text) => {
+                shown.extend_from_slice(last(&text));
+                why
+            }
+        };
+        if let Some(last) = shown.last() {
+            note.extend([" (", &excerpt(last, 120), ")"]);
+        }
+        note.extend(hint.map(|hint| format!("; {hint}")));
+        for line in &shown {
+            let indent = line.chars().take_while(|&c| c == ' ').take(40).count();
+            note.extend(["\n", &line[..indent], &excerpt(line, 300)]);
+        }
+        Outcome::failed(note)
+    }
+}
+
+fn last(lines: &[String]) -> &[String] {
+    &lines[lines.len().saturating_sub(SHOWN_LINES)..]
+}
