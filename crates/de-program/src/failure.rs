@@ -44,7 +44,13 @@ impl Cause {
 
     /// The note has the cause and any `hint` on its first line, and then the end of the program's
     /// error output and of a text that was searched in vain.
-    pub(crate) fn into_outcome(self, errors: &[String], hint: Option<String>) -> Outcome {
+    pub(crate) fn into_outcome(
+        self,
+        [output, errors]: [&[String]; 2],
+        hint: Option<String>,
+    ) -> Outcome {
+        // Some programs explain a crash on their ordinary output.
+        let is_unexplained = errors.is_empty() && matches!(self, Self::Exit(_) | Self::Timeout(_));
         let mut shown = last(errors).to_vec();
         let mut note = match self {
             Self::Cancelled => return Outcome::abandoned(),
@@ -70,7 +76,7 @@ impl Cause {
             note.extend([" (", &excerpt(last, 120), ")"]);
         }
         note.extend(hint.map(|hint| format!("; {hint}")));
-        for line in &shown {
+        for line in if is_unexplained { last(output) } else { &shown } {
             let indent = line.chars().take_while(|&c| c == ' ').take(40).count();
             note.extend(["\n", &line[..indent], &excerpt(line, 300)]);
         }

@@ -11,6 +11,8 @@ use de_core::Fitness;
 pub(crate) const SIGNAL_LAG: Duration = Duration::from_millis(200);
 /// The least wait after an answer that is unlike the earlier ones.
 const SHORTEST_DOUBT: Duration = Duration::from_millis(50);
+/// A shorter sleep would take far longer than was asked.
+const SHORTEST_SLEEP: Duration = Duration::from_micros(50);
 
 /// What a program has answered so far.
 #[derive(Default)]
@@ -26,7 +28,7 @@ impl History {
     pub(crate) fn wait_after(&mut self, fitness: Fitness, duration: Duration) -> Duration {
         let wait =
             if self.is_surprise(fitness) { duration.max(SHORTEST_DOUBT) } else { duration / 50 };
-        wait.min(SIGNAL_LAG)
+        if wait < SHORTEST_SLEEP { Duration::ZERO } else { wait.min(SIGNAL_LAG) }
     }
 
     fn is_surprise(&mut self, fitness: Fitness) -> bool {

@@ -25,8 +25,3 @@ pub(crate) fn columns(rows: &[(String, String)]) -> String {
         |(left, right): &(_, _)| format!("{left:width$}  {right}").trim_end().to_owned() + "\n";
     rows.iter().map(line).collect()
 }
-
-/// A value with every digit that it has.
-pub(crate) fn exact(value: f64, is_integer: bool) -> String {
-    if is_integer { value.to_string() } else { format!("{value:?}") }
-}

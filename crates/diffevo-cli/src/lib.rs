@@ -13,7 +13,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 
 /// Finds the best inputs of a program in any language, by Differential Evolution.
 #[derive(Debug, Parser)]
-#[command(name = "diffevo", version)]
+#[command(name = "diffevo", version, max_term_width = 110)]
 enum Command {
     /// Find the point at which a program prints the least cost
     Minimize(search::Options),

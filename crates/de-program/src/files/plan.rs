@@ -109,7 +109,7 @@ impl Plan {
         let is_gap = |c: char| c.is_whitespace() || "'\"`‘’:,()".contains(c);
         let words = errors.iter().rev().flat_map(|line| line.split(is_gap));
         let word = quoted(words.filter(|it| !it.is_empty()).take(200).find(is_left_behind)?);
-        Some(format!("{word} is not among the files that are copied to its folder"))
+        Some(format!("{word} is not among the files that are copied to its folder: see --copy"))
     }
 }
 

@@ -1,4 +1,10 @@
+//! What the user is told of failed evaluations.
+
+use std::path::PathBuf;
+
 use de_evaluate::Finished;
+
+use super::outage::has_worked;
 
 /// The evaluations of this process that failed.
 #[derive(Debug, Default)]
@@ -6,6 +12,8 @@ pub(super) struct Failures {
     /// How many evaluations must fail from the start for the program to count as broken.
     trial: u64,
     failed_on_trial: u64,
+    /// Those of the journal.
+    earlier: u64,
     count: u64,
     finished: u64,
     /// The place and the note of the one that was asked for first.
@@ -13,29 +21,33 @@ pub(super) struct Failures {
 }
 
 impl Failures {
-    pub(super) fn new(trial: u64) -> Self {
-        Self { trial, ..Self::default() }
+    pub(super) fn new(trial: u64, earlier: u64) -> Self {
+        Self { trial, earlier, ..Self::default() }
     }
 
-    pub(super) fn record(&mut self, finished: &Finished<'_>) {
+    pub(super) fn record(&mut self, finished: &Finished<'_>, note: &str) {
         self.finished += 1;
         if !finished.fitness.is_failed() {
             return;
         }
         self.count += 1;
         // Crashes finish sooner than successes, so the order of asking is what counts.
-        self.failed_on_trial += u64::from(finished.place < self.trial);
+        let is_on_trial = finished.place < self.trial;
+        self.failed_on_trial +=
+            u64::from(is_on_trial && !has_worked(finished.fitness, finished.values));
         if self.first.as_ref().is_none_or(|(place, _)| finished.place < *place) {
-            self.first = Some((finished.place, finished.note.to_owned()));
+            self.first = Some((finished.place, note.to_owned()));
         }
     }
 
-    pub(super) fn count(&self) -> u64 {
-        self.count
+    /// With those of the journal.
+    pub(super) fn total(&self) -> u64 {
+        self.earlier + self.count
     }
 
-    pub(super) fn is_hopeless(&self) -> bool {
-        self.trial > 0 && self.failed_on_trial == self.trial
+    /// How many failed from the start, if that shows the program to be broken.
+    pub(super) fn hopeless(&self) -> Option<u64> {
+        (self.trial > 0 && self.failed_on_trial == self.trial).then_some(self.trial)
     }
 
     /// One line, if any failed.
@@ -47,14 +59,24 @@ impl Failures {
         ))
     }
 
-    /// The cause of the first with the program's error output, if any failed.
-    pub(super) fn details(&self) -> Option<String> {
-        let mut lines = self.first.as_ref()?.1.lines();
-        let mut text = format!("The first failed because {}.", lines.next()?);
-        let output: String = lines.map(|line| format!("\n    {line}")).collect();
-        if !output.is_empty() {
-            text.extend([" The end of its error output:", &output]);
-        }
-        Some(text)
+    /// Further lines on the first, if any failed, and on the `folders` that are kept of them.
+    pub(super) fn details(&self, folders: &[PathBuf]) -> String {
+        let first =
+            self.first.iter().map(|it| format!("\nThe first failed because {}", explain(&it.1)));
+        let kept = folders
+            .first()
+            .map(|path| format!("\nThe files of a failure are in {}.", path.display()));
+        first.chain(kept).collect()
     }
+}
+
+/// The cause in a failure's `note` as the end of a sentence, and the program's last lines below it.
+pub(super) fn explain(note: &str) -> String {
+    let mut lines = note.lines();
+    let mut text = format!("{}.", lines.next().unwrap_or_default());
+    let output: String = lines.map(|line| format!("\n    {line}")).collect();
+    if !output.is_empty() {
+        text.extend([" The end of what it wrote:", &output]);
+    }
+    text
 }

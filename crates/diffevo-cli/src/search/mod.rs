@@ -1,8 +1,14 @@
 //! `diffevo minimize` and `diffevo maximize`.
 
+mod dry_run;
 mod failures;
+mod folders;
+mod objective;
 mod options;
+mod outage;
+mod problem;
 mod progress;
+mod requirement;
 mod session;
 mod signals;
 mod summary;
@@ -10,22 +16,46 @@ mod variables;
 
 use std::process::ExitCode;
 
+use anyhow::Context;
+use folders::Folders;
+use objective::Objective;
 pub(crate) use options::Options;
+use problem::Problem;
 use session::Session;
+use signals::Signals;
 
 pub(crate) fn run(options: &Options, maximize: bool) -> anyhow::Result<ExitCode> {
-    let session = Session::new(options, maximize)?;
+    let problem = Problem::new(options, maximize)?;
     if options.mpi {
-        return on_cluster(&session);
+        return on_cluster(&problem);
     }
-    let program = session.program()?;
-    let run = session.start()?;
-    let result = run.evaluate_on_threads(options.jobs.into(), |point| program.evaluate(point));
-    session.conclude(result)
+    with_session(&problem, None, |session| {
+        let evaluate = |number, point: &[f64]| session.evaluate(number, point);
+        let result = session.start()?.evaluate_numbered(options.jobs.into(), evaluate);
+        session.conclude(result)
+    })
+}
+
+/// Gets the program ready and calls `search`, unless this is a dry run.
+fn with_session(
+    problem: &Problem<'_>,
+    rank: Option<usize>,
+    search: impl FnOnce(&Session<'_>) -> anyhow::Result<ExitCode>,
+) -> anyhow::Result<ExitCode> {
+    let Problem { options, variables, .. } = problem;
+    let (folders, signals) = (Folders::new(options), Signals::default());
+    let folders = folders.as_ref();
+    let objective = Objective::new(options, variables, folders, signals.cancellation(), rank)?;
+    signals.listen().context("cannot listen for Ctrl-C")?;
+    match (options.dry_run, rank) {
+        (false, _) => search(&Session::new(problem, &objective, folders, &signals)),
+        (true, None | Some(0)) => dry_run::run(problem, &objective, folders, &signals),
+        (true, Some(_)) => Ok(ExitCode::SUCCESS),
+    }
 }
 
 #[cfg(feature = "mpi")]
-fn on_cluster(session: &Session<'_>) -> anyhow::Result<ExitCode> {
+fn on_cluster(problem: &Problem<'_>) -> anyhow::Result<ExitCode> {
     let cluster = diffevo::Cluster::join()?;
     // Otherwise every task would run the whole search by itself.
     if let Ok(tasks) = std::env::var("SLURM_STEP_NUM_TASKS")
@@ -37,15 +67,14 @@ fn on_cluster(session: &Session<'_>) -> anyhow::Result<ExitCode> {
              suits the MPI library (`srun --mpi=list` shows them)"
         );
     }
-    let program = session.program()?;
-    if cluster.rank() > 0 {
-        session.listen()?;
-    }
-    let result = cluster.evaluate(|| session.start(), |point| program.evaluate(point));
-    result.transpose().map_or(Ok(ExitCode::SUCCESS), |result| session.conclude(result))
+    with_session(problem, Some(cluster.rank()), |session| {
+        let evaluate = |number, point: &[f64]| session.evaluate(number, point);
+        let result = cluster.evaluate_numbered(|| session.start(), evaluate);
+        result.transpose().map_or(Ok(ExitCode::SUCCESS), |result| session.conclude(result))
+    })
 }
 
 #[cfg(not(feature = "mpi"))]
-fn on_cluster(_: &Session<'_>) -> anyhow::Result<ExitCode> {
+fn on_cluster(_: &Problem<'_>) -> anyhow::Result<ExitCode> {
     anyhow::bail!("this diffevo was built without MPI: install it with `--features mpi`")
 }

@@ -2,10 +2,12 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread;
 use std::time::Duration;
 
+use de_evaluate::Finished;
 use diffevo::Run;
 use diffevo::engine::Fitness;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::Options;
 use crate::console;
 
 /// How long workers may be silent at first before the user hears of the usual cause.
@@ -22,7 +24,8 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub(super) fn new(run: &Run<'_>, budget: Option<u64>, maximize: bool) -> Self {
+    pub(super) fn new(run: &Run<'_>, options: &Options, maximize: bool) -> Self {
+        let budget = options.budget;
         let template = match budget {
             Some(_) => "{bar:24} {pos}/{len} in {elapsed}, about {eta} left  {wide_msg}",
             None => "{spinner} {pos} evaluations in {elapsed}  {wide_msg}",
@@ -36,13 +39,16 @@ impl Progress {
         let sign = if maximize { -1.0 } else { 1.0 };
         let replayed = run.progress().best_cost().filter(|_| run.progress().is_feasible());
         let best = Fitness::new(sign * replayed.unwrap_or(f64::NAN));
-        let progress = Self { bar, sign, best, reminder: None };
-        progress.describe(0);
+        let mut progress = Self { bar, sign, best, reminder: None };
+        progress.describe(run.failures());
+        if options.persistent {
+            progress.remind_to_flush_unless_answered();
+        }
         progress
     }
 
     /// A worker that buffers its output looks just like a slow one, for ever.
-    pub(super) fn remind_to_flush_unless_answered(&mut self) {
+    fn remind_to_flush_unless_answered(&mut self) {
         let ((reminder, called_off), bar) = (channel(), self.bar.downgrade());
         self.reminder = Some(reminder);
         // The search can do without the reminder if there is no thread for it.
@@ -59,7 +65,8 @@ impl Progress {
         });
     }
 
-    pub(super) fn record(&mut self, fitness: Fitness, failures: u64) {
+    pub(super) fn record(&mut self, finished: &Finished<'_>, failures: u64) {
+        let fitness = finished.fitness;
         self.reminder.take_if(|_| !fitness.is_failed());
         self.best =
             self.best.min(Fitness::constrained(self.sign * fitness.cost(), fitness.violation()));

@@ -1,3 +1,6 @@
+//! What the program does when it is told to end or to pause.
+
+use std::ffi::c_int;
 use std::io;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -7,7 +10,7 @@ use diffevo::Cancellation;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-/// Turns Ctrl-C and a request to end into a cancellation.
+/// Turns Ctrl-C and every other request to end into a cancellation.
 #[derive(Default)]
 pub(super) struct Signals {
     cancelled: Arc<AtomicBool>,
@@ -16,14 +19,15 @@ pub(super) struct Signals {
 
 impl Signals {
     pub(super) fn listen(&self) -> io::Result<()> {
-        for signal in [SIGINT, SIGTERM] {
-            flag::register_usize(signal, Arc::clone(&self.caught), signal as usize)?;
-            flag::register(signal, Arc::clone(&self.cancelled))?;
-        }
-        // A journal that outgrows a limit on file size is then an error, like a full disk.
+        [SIGINT, SIGTERM].into_iter().try_for_each(|signal| self.cancel_on(signal))?;
         #[cfg(unix)]
-        flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+        unix::listen(self)?;
         Ok(())
+    }
+
+    fn cancel_on(&self, signal: c_int) -> io::Result<()> {
+        flag::register_usize(signal, Arc::clone(&self.caught), signal as usize)?;
+        flag::register(signal, Arc::clone(&self.cancelled)).map(drop)
     }
 
     pub(super) fn cancellation(&self) -> Cancellation {
@@ -34,5 +38,59 @@ impl Signals {
     pub(super) fn exit_code(&self) -> Option<ExitCode> {
         let signal = self.caught.load(Ordering::SeqCst);
         (signal > 0).then(|| ExitCode::from(128 + signal as u8))
+    }
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::ffi::c_int;
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    use std::{fs, io, thread};
+
+    use signal_hook::consts::{
+        SIGCHLD, SIGCONT, SIGHUP, SIGQUIT, SIGSTOP, SIGTSTP, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ,
+    };
+    use signal_hook::{flag, iterator, low_level};
+
+    pub(super) fn listen(signals: &super::Signals) -> io::Result<()> {
+        signals.cancel_on(SIGQUIT)?;
+        // Under `nohup`, a closed terminal must not end the search.
+        for signal in [SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU] {
+            if is_ignored(signal) == Some(false) {
+                signals.cancel_on(signal)?;
+            }
+        }
+        // A journal that outgrows a limit on file size is then an error, like a full disk.
+        flag::register(SIGXFSZ, Arc::default())?;
+        // While it is ignored, the exit status of every child is thrown away.
+        if is_ignored(SIGCHLD) != Some(false) {
+            flag::register(SIGCHLD, Arc::default())?;
+        }
+        if is_ignored(SIGTSTP) == Some(true) { Ok(()) } else { pass_on_suspensions() }
+    }
+
+    /// Makes Ctrl-Z stop the programs too.
+    fn pass_on_suspensions() -> io::Result<()> {
+        let is_due = Arc::new(AtomicUsize::new(0));
+        flag::register_usize(SIGTSTP, Arc::clone(&is_due), 1)?;
+        flag::register_usize(SIGCONT, Arc::clone(&is_due), 0)?;
+        let mut requests = iterator::Signals::new([SIGTSTP])?;
+        let pause = move || {
+            // SIGCONT may have come while the programs were being stopped.
+            if is_due.swap(0, Ordering::SeqCst) == 1 {
+                let _ = low_level::raise(SIGSTOP);
+            }
+        };
+        let serve =
+            move || requests.forever().for_each(|_| de_program::suspend_programs_during(&pause));
+        thread::Builder::new().spawn(serve).map(drop)
+    }
+
+    /// Whether the parent has left `signal` ignored. Only Linux tells.
+    fn is_ignored(signal: c_int) -> Option<bool> {
+        let status = fs::read_to_string("/proc/self/status").ok()?;
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+        Some(u128::from_str_radix(mask.trim(), 16).ok()? >> (signal - 1) & 1 == 1)
     }
 }

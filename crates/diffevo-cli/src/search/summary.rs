@@ -1,51 +1,120 @@
 //! The result, for programs and for people.
 
-use de_evaluate::Variable;
-use diffevo::Solution;
+use std::path::Path;
+
+use diffevo::engine::{ConstraintValue, Kind};
+use diffevo::{Solution, Variable};
 use serde_json::{Map, Value, json};
 
-use crate::console::{columns, exact};
+use super::folders::Kept;
+use super::problem::Problem;
+use crate::console::columns;
 
-pub(super) fn json(best: &Solution, variables: &[Variable], has_constraints: bool) -> String {
+pub(super) struct Summary<'a> {
+    pub(super) problem: &'a Problem<'a>,
+    pub(super) best: &'a Solution,
+    pub(super) failures: u64,
+    pub(super) kept: &'a Kept,
+}
+
+impl Summary<'_> {
+    pub(super) fn json(&self) -> String {
+        let Self { problem, best, failures, kept } = *self;
+        let mut object = json!({
+            "point": point_object(&problem.variables, best.point()),
+            "cost": number(best.cost()),
+            "evaluations": best.evaluations(),
+            "stop_reason": best.stop_reason().name(),
+            "seed": best.seed(),
+        });
+        if !best.constraints().is_empty() {
+            object["feasible"] = json!(best.is_feasible());
+            object["violation"] = number(best.violation());
+            let entry = |(name, it): (String, &ConstraintValue)| json!({ "name": name, "kind": kind(it), "value": number(it.value), "state": it.state.name() });
+            object["constraints"] = self.constraints().map(entry).collect();
+        }
+        if let Some(spread) = best.spread() {
+            object["repeats"] = json!(best.repeats());
+            object["spread"] = number(spread);
+        }
+        if failures > 0 {
+            object["failures"] = json!(failures);
+        }
+        if problem.options.files.needs_folders() {
+            let text = |path: &Path| json!(path.to_string_lossy());
+            let failures: Value = kept.failures.iter().map(|path| text(path)).collect();
+            object["folders"] =
+                json!({ "best": kept.best.as_deref().map(text), "failures": failures });
+            kept.all.iter().for_each(|path| object["folders"]["all"] = text(path));
+        }
+        if !best.notes().is_empty() {
+            object["notes"] = json!(best.notes());
+        }
+        format!("{object}\n")
+    }
+
+    /// Without the notes that have been `shown`.
+    pub(super) fn text(&self, shown: &[String]) -> String {
+        let Self { problem, best, failures, kept } = *self;
+        let row = |label: &str, value: String| (label.to_owned(), value);
+        let mut cost = format!("{:?}", best.cost());
+        if let Some(spread) = best.spread() {
+            cost += &format!(" (mean of {} repeats, spread {spread:.2e})", best.repeats());
+        }
+        let mut rows = vec![row(if problem.maximize { "best value" } else { "best cost" }, cost)];
+        rows.extend(point_rows(&problem.variables, best.point()));
+        rows.extend(self.constraints().map(|(name, it)| {
+            let kind = if it.constraint.tolerance().is_some() { ", an equality" } else { "" };
+            (name, format!("{:?} ({}{kind})", it.value, it.state.name()))
+        }));
+        if !best.is_feasible() {
+            let text = format!("by {:?}: no point met every constraint", best.violation());
+            rows.push(row("infeasible", text));
+        }
+        let notes = best.notes().iter().filter(|note| !shown.contains(note));
+        rows.extend(notes.map(|note| row("note", note.clone())));
+        rows.push(row("evaluations", best.evaluations().to_string()));
+        rows.extend((failures > 0).then(|| row("failures", failures.to_string())));
+        let folder = |label, path: &Path| row(label, path.display().to_string());
+        rows.extend(kept.best.iter().map(|path| folder("best folder", path)));
+        rows.extend(kept.failures.iter().map(|path| folder("failed in", path)));
+        rows.extend(kept.all.iter().map(|path| folder("all folders", path)));
+        rows.push(row("stopped", best.stop_reason().to_string()));
+        rows.push(row("seed", best.seed().to_string()));
+        columns(&rows)
+    }
+
+    fn constraints(&self) -> impl Iterator<Item = (String, &ConstraintValue)> {
+        self.problem.constraint_names().zip(self.best.constraints())
+    }
+}
+
+fn kind(value: &ConstraintValue) -> &'static str {
+    match value.constraint.tolerance() {
+        Some(_) => "equality",
+        None if value.constraint.is_requirement() => "requirement",
+        None => "inequality",
+    }
+}
+
+pub(super) fn point_object(variables: &[Variable], point: &[f64]) -> Map<String, Value> {
     let coordinate = |(variable, &value): (&Variable, &f64)| {
-        let is_whole = variable.is_integer && value.abs() < i64::MAX as f64;
-        (variable.name.clone(), if is_whole { json!(value as i64) } else { json!(value) })
+        let value = match variable.kind() {
+            Kind::Named(_) => json!(variable.text(value)),
+            _ if variable.is_integer && value.abs() < i64::MAX as f64 => json!(value as i64),
+            _ => json!(value),
+        };
+        (variable.name.clone(), value)
     };
-    let mut object = json!({
-        "point": variables.iter().zip(best.point()).map(coordinate).collect::<Map<_, _>>(),
-        "cost": number(best.cost()),
-        "evaluations": best.evaluations(),
-        "stop_reason": best.stop_reason().name(),
-        "seed": best.seed(),
-    });
-    if has_constraints {
-        object["feasible"] = json!(best.is_feasible());
-        object["violation"] = number(best.violation());
-    }
-    if !best.notes().is_empty() {
-        object["notes"] = json!(best.notes());
-    }
-    format!("{object}\n")
+    variables.iter().zip(point).map(coordinate).collect()
 }
 
-/// JSON has no infinite numbers, so those are strings.
-fn number(value: f64) -> Value {
+pub(super) fn point_rows(variables: &[Variable], point: &[f64]) -> Vec<(String, String)> {
+    let row = |(it, &value): (&Variable, &f64)| (format!("  {}", it.name), it.text(value));
+    variables.iter().zip(point).map(row).collect()
+}
+
+/// JSON has no infinite numbers and no NaN, so those are strings.
+pub(super) fn number(value: f64) -> Value {
     if value.is_finite() { json!(value) } else { json!(value.to_string()) }
-}
-
-pub(super) fn text(best: &Solution, variables: &[Variable], maximize: bool) -> String {
-    let row = |label: &str, value: String| (label.to_owned(), value);
-    let mut rows =
-        vec![row(if maximize { "best value" } else { "best cost" }, exact(best.cost(), false))];
-    for (variable, &value) in variables.iter().zip(best.point()) {
-        rows.push((format!("  {}", variable.name), exact(value, variable.is_integer)));
-    }
-    if !best.is_feasible() {
-        let text = format!("by {:?}: no point met every constraint", best.violation());
-        rows.push(row("infeasible", text));
-    }
-    rows.push(row("evaluations", best.evaluations().to_string()));
-    rows.push(row("stopped", best.stop_reason().to_string()));
-    rows.push(row("seed", best.seed().to_string()));
-    columns(&rows)
 }

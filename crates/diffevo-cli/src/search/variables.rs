@@ -1,12 +1,19 @@
+//! The syntax of `--var`.
+
 use std::collections::HashSet;
+use std::slice;
 use std::str::FromStr;
 
 use anyhow::ensure;
-use de_evaluate::Variable;
-use diffevo::Error;
-use diffevo::engine::Bounds;
+use de_text::quoted;
+use diffevo::engine::{Bounds, Kind};
+use diffevo::{Error, Variable};
 
 const MOST_IN_A_SERIES: u64 = 100_000;
+/// Beyond this, not every whole number is an `f64`.
+const MOST_EXACT: u64 = 1 << 53;
+const FORM: &str = "write NAME=LOW:HIGH, such as x=-5:5, with :int, :log or a step such as :0.25 \
+                    after it, or a list such as n=16,32,64 or solver=cg,gmres";
 
 /// The variables of one `--var`.
 #[derive(Clone, Debug)]
@@ -16,26 +23,86 @@ impl FromStr for Declaration {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let form = "write NAME=LOW:HIGH, such as x=-5:5, or n=1:8:int for whole numbers";
-        let (name, range) = text.rsplit_once('=').ok_or(form)?;
-        let (low, high, is_integer) = match range.split(':').map(str::trim).collect::<Vec<_>>()[..]
-        {
-            [low, high] => (low, high, false),
-            [low, high, "int" | "integer"] => (low, high, true),
-            _ => return Err(form.into()),
+        // The name of a range may hold `=`, and so may the choices of a list.
+        let (name, values) = text.rsplit_once('=').ok_or(FORM)?;
+        let (name, model) = match text.split_once('=') {
+            Some((name, values)) if values.contains(',') && !is_range(text) => {
+                (name, list(values)?)
+            }
+            _ => (name, range(values)?),
         };
-        let bound = |text: &str| text.parse().map_err(|_| format!("`{text}` is not a number"));
-        let (low, high) = (bound(low)?, bound(high)?);
-        let bounds =
-            Bounds::new([(low, high)]).and_then(|it| it.with_integers(is_integer.then_some(0)));
-        if let Err(Error::InvalidBounds { fault, .. }) = bounds {
-            return Err(format!("it has the bounds [{low:?}, {high:?}], {fault}"));
+        if let Err(Error::InvalidBounds { fault, .. }) = Bounds::<f64>::of(slice::from_ref(&model))
+        {
+            return Err(format!("it has the bounds [{:?}, {:?}], {fault}", model.low, model.high));
         }
-        let variable = if is_integer { Variable::integer } else { Variable::real };
-        Ok(Self(
-            names(name.trim())?.into_iter().map(|name: String| variable(name, low, high)).collect(),
-        ))
+        let variable = |name| Variable::new(name, model.low, model.high, model.kind().clone());
+        Ok(Self(names(name.trim())?.into_iter().map(variable).collect()))
     }
+}
+
+/// Whether a declaration ends in a range, also one that is written with decimal commas.
+fn is_range(text: &str) -> bool {
+    let values = text.rsplit('=').next().unwrap_or(text);
+    let is_number = |part: &str| part.trim().replace(',', ".").parse::<f64>().is_ok();
+    let parts: Vec<_> = values.split(':').collect();
+    parts.len() <= 3 && parts.iter().take(2).filter(|part| is_number(part)).count() == 2
+}
+
+fn range(text: &str) -> Result<Variable, String> {
+    let parts: Vec<_> = text.split(':').map(str::trim).collect();
+    let [low, high, ref kind @ ..] = parts[..] else { return Err(FORM.into()) };
+    let kind = match kind {
+        [] => Kind::Real,
+        ["int" | "integer"] => Kind::Integer,
+        ["log"] => Kind::Log,
+        ["log", "int" | "integer"] | ["int" | "integer", "log"] => Kind::LogInteger,
+        [step] if !step.starts_with(char::is_alphabetic) => Kind::Stepped(number(step)?),
+        _ => return Err(FORM.into()),
+    };
+    let variable = Variable::new("", number(low)?, number(high)?, kind);
+    if matches!(variable.kind(), Kind::Integer | Kind::LogInteger) {
+        [low, high].into_iter().try_for_each(check_exact)?;
+    }
+    Ok(variable)
+}
+
+fn list(text: &str) -> Result<Variable, String> {
+    let entries: Vec<_> = text.split(',').map(str::trim).collect();
+    let mut seen = HashSet::new();
+    for entry in &entries {
+        if entry.is_empty() || entry.contains(char::is_control) {
+            return Err("an entry of a list must not be empty, nor hold control characters".into());
+        } else if !seen.insert(entry) {
+            return Err(format!("{} is listed twice", quoted(entry)));
+        }
+    }
+    // `007` and `inf` are names, which are passed as they are written.
+    let value = |entry: &&str| {
+        let is_padded = matches!(entry.as_bytes(), [b'0', b'0'..=b'9', ..]);
+        entry.parse().ok().filter(|value: &f64| value.is_finite() && !is_padded)
+    };
+    let Some(values) = entries.iter().map(value).collect::<Option<Vec<_>>>() else {
+        return Ok(Variable::named("", entries));
+    };
+    entries.into_iter().filter(|it| it.parse::<i128>().is_ok()).try_for_each(check_exact)?;
+    Ok(Variable::listed("", values))
+}
+
+fn number(text: &str) -> Result<f64, String> {
+    let tip = if text.contains(',') { ": write decimals with a point" } else { "" };
+    text.parse().map_err(|_| format!("{} is not a number{tip}", quoted(text)))
+}
+
+fn check_exact(text: &str) -> Result<(), String> {
+    let size = number(text)?.abs();
+    let is_rounded = text.parse::<i128>().is_ok_and(|it| it.unsigned_abs() > MOST_EXACT.into());
+    if is_rounded || (size.is_finite() && size > MOST_EXACT as f64) {
+        return Err(format!(
+            "{} is too large: whole numbers are exact only up to {MOST_EXACT} (2^53)",
+            quoted(text)
+        ));
+    }
+    Ok(())
 }
 
 /// One name, or those of a series such as `x1..x10` or `x1..10`.
@@ -63,4 +130,53 @@ pub(super) fn gather(declarations: &[Declaration]) -> anyhow::Result<Vec<Variabl
         ensure!(names.insert(name), "the variable `{name}` is declared twice");
     }
     Ok(variables)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_is_read() {
+        let cases = [
+            ("k=1e-12:1e3:log", Variable::log("k", 1e-12, 1e3)),
+            ("n = 1 : 1000 : log : int", Variable::log_integer("n", 1.0, 1000.0)),
+            ("n=0:9007199254740992:int", Variable::integer("n", 0.0, MOST_EXACT as f64)),
+            ("t=0:5:0.25", Variable::stepped("t", 0.0, 5.0, 0.25)),
+            ("n=64, 16,32", Variable::listed("n", [16.0, 32.0, 64.0])),
+            ("solver=cg,gmres", Variable::named("solver", ["cg", "gmres"])),
+            ("norm=1,2,inf", Variable::named("norm", ["1", "2", "inf"])),
+            ("id=01,02", Variable::named("id", ["01", "02"])),
+            ("o=-O2,-march=native", Variable::named("o", ["-O2", "-march=native"])),
+            ("gpu=cuda:0,cuda:1", Variable::named("gpu", ["cuda:0", "cuda:1"])),
+            ("ratio=4:3,16:9,1:1", Variable::named("ratio", ["4:3", "16:9", "1:1"])),
+            ("a=b,c=0:1", Variable::real("a=b,c", 0.0, 1.0)),
+        ];
+        for (text, expected) in cases {
+            assert_eq!(text.parse::<Declaration>().expect(text).0, [expected]);
+        }
+    }
+
+    #[test]
+    fn what_would_give_other_values_than_were_meant_is_refused() {
+        let cases = [
+            ("k=0:9223372036854775807:int", "exact only up to"),
+            ("k=-9007199254740993:0:int", "exact only up to"),
+            ("k=1:1e18:log:int", "exact only up to"),
+            ("k=1,9007199254740993", "exact only up to"),
+            ("k=0:1e18:1", "too fine"),
+            ("x=0,5:1,5", "with a point"),
+            ("x=0:1:log", "above 0"),
+            ("x=0:1:0", "its step"),
+            ("x=0:1:lin", "write NAME"),
+            ("x=5", "write NAME"),
+            ("x=1,2,", "empty"),
+            ("x=a,b,a", "listed twice"),
+            ("x=1,1.0", "no number twice"),
+        ];
+        for (text, words) in cases {
+            let error = text.parse::<Declaration>().unwrap_err();
+            assert!(error.contains(words), "{text}: {error}");
+        }
+    }
 }

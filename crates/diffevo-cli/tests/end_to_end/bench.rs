@@ -1,7 +1,7 @@
 //! A folder in which to run the program, and the means to see what it did.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::process::{self, Child, Command, Stdio};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
@@ -44,7 +44,27 @@ impl Bench {
     }
 
     pub(crate) fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), bytes).unwrap();
+    }
+
+    /// Writes a shell script that can be run.
+    #[cfg(unix)]
+    pub(crate) fn script(&self, name: &str, text: &str) {
+        self.write(name, format!("#!/bin/sh\n{text}\n"));
+        let runnable = std::os::unix::fs::PermissionsExt::from_mode(0o755);
+        fs::set_permissions(self.path(name), runnable).unwrap();
+    }
+
+    /// The sorted paths of what `folder` holds, but for hidden entries.
+    pub(crate) fn list(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).into_iter().flatten();
+        let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        let names = names.filter(|name| !name.starts_with('.'));
+        let mut paths: Vec<_> =
+            names.map(|name| format!("{folder}{MAIN_SEPARATOR}{name}")).collect();
+        paths.sort();
+        paths
     }
 
     pub(crate) fn read(&self, name: &str) -> String {
@@ -57,7 +77,9 @@ impl Bench {
         command.args(&launcher[1..]).current_dir(self.0.path());
         for word in line.split_whitespace() {
             match word {
-                "SIM" => command.arg(&*SIMULATOR).arg("log=log"),
+                "SIM" => {
+                    command.arg(&*SIMULATOR).arg(format!("log={}", self.path("log").display()))
+                }
                 _ => command.arg(word),
             };
         }

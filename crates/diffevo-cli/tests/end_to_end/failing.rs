@@ -88,6 +88,14 @@ fn a_program_that_cannot_start_spends_nothing() {
 
 #[cfg(unix)]
 #[test]
+fn a_crash_that_is_explained_on_the_output_is_shown_too() {
+    let bench = Bench::new();
+    bench.script("sim", "echo NEGATIVE VOLUME; exit 1");
+    bench.run(&format!("{SEARCH} --budget 1 -- ./sim")).refused("\n    NEGATIVE VOLUME");
+}
+
+#[cfg(unix)]
+#[test]
 fn a_script_that_cannot_start_gets_a_hint() {
     let bench = Bench::new();
     bench.write("sim.py", "print(1)");

@@ -10,7 +10,7 @@ use crate::bench::{Bench, Ended, wait_until};
 const SEARCH: &str = "minimize --var x=-5:5 --var y1..y3=-5:5 --json --journal run.csv";
 
 /// Kills `line` again and again at random moments, and then lets it end.
-fn run_with_kills(bench: &Bench, line: &str, rng: &mut Rng) -> Ended {
+pub(crate) fn run_with_kills(bench: &Bench, line: &str, rng: &mut Rng) -> Ended {
     let mut lengths = Vec::new();
     for _ in 0..8 {
         let (kept, asked) = (bench.journalled(), bench.asked().len());

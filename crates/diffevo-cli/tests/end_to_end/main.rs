@@ -3,13 +3,21 @@
 mod bench;
 #[cfg(all(feature = "mpi", unix))]
 mod cluster;
+mod constraints;
 mod failing;
+mod folders;
 mod journal;
+mod kinds;
+mod known;
+mod outage;
 mod reading;
 mod released;
 mod report;
 mod searching;
+#[cfg(target_os = "linux")]
+mod signals;
 #[cfg(unix)]
 mod stopping;
+mod templates;
 #[cfg(target_os = "linux")]
 mod terminal;

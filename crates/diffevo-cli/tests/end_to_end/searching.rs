@@ -26,6 +26,7 @@ fn every_way_of_evaluating_gives_the_result_of_the_library() {
         "evaluations": best.evaluations(),
         "stop_reason": best.stop_reason().name(),
         "seed": 1,
+        "notes": best.notes().iter().map(|it| it.replace("variable 1", "`n`")).collect::<Vec<_>>(),
     });
     for way in ["-- SIM {x} {n}", "-j 3 -- SIM sleep=3", "--persistent --jobs 2 -- SIM sleep=3"] {
         let bench = Bench::new();

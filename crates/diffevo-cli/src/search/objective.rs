@@ -1,0 +1,121 @@
+//! The user's program, with a folder for each evaluation if it needs one.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::ensure;
+use de_program::{Files, Program, Transcript};
+use diffevo::{Cancellation, Outcome, Variable};
+
+use super::Options;
+use super::folders::Folders;
+
+pub(super) struct Objective<'a> {
+    program: Program,
+    folders: Option<&'a Folders>,
+}
+
+impl<'a> Objective<'a> {
+    /// `rank` is that of this process, if it is one of an MPI job.
+    pub(super) fn new(
+        options: &Options,
+        variables: &[Variable],
+        folders: Option<&'a Folders>,
+        cancellation: Cancellation,
+        rank: Option<usize>,
+    ) -> anyhow::Result<Self> {
+        let (command, patterns) = (&options.command, &options.files.patterns);
+        let mut program = match folders {
+            Some(folders) => Program::in_folders(command, variables, &files(options, folders))?,
+            None if options.persistent => Program::persistent(command, variables)?,
+            None => Program::for_each_point(command, variables)?,
+        };
+        if !patterns.is_empty() {
+            let (given, needed) = (patterns.len(), 1 + options.returned());
+            ensure!(
+                given == needed,
+                "the cost and the constraints need a --match each, which makes {needed}, not {given}"
+            );
+            program = program.matching(patterns)?;
+        }
+        if let Some(timeout) = options.timeout {
+            program = program.timeout(timeout);
+        }
+        if options.decimal_comma {
+            program = program.decimal_comma();
+        }
+        if let Some(rank) = rank {
+            program = program.on_rank(rank);
+        }
+        Ok(Self {
+            program: program.constraints(options.returned()).cancel_on(cancellation),
+            folders,
+        })
+    }
+
+    /// Evaluates a point of the search. The note of the outcome ends in a [`Postscript`].
+    pub(super) fn evaluate(&self, number: u64, point: &[f64]) -> anyhow::Result<Outcome> {
+        let start = Instant::now();
+        let (Transcript { outcome, .. }, folder) = self.run(number, point)?;
+        let (micros, folder) = (start.elapsed().as_micros(), folder.unwrap_or_default());
+        // The note of a success only repeats its values, which have columns in the journal.
+        let has_failed = outcome.fitness().is_some_and(|fitness| fitness.is_failed());
+        let note = format!("{}\n{micros} {folder}", if has_failed { outcome.note() } else { "" });
+        Ok(outcome.with_note(note))
+    }
+
+    /// Evaluates a point outside the search, and leaves no folder.
+    pub(super) fn retry(&self, number: u64, point: &[f64]) -> anyhow::Result<Outcome> {
+        let (transcript, folder) = self.run(number, point)?;
+        self.discard(folder);
+        Ok(transcript.outcome)
+    }
+
+    /// Also gives the name of the folder, if the evaluation had one and finished.
+    pub(super) fn run(
+        &self,
+        number: u64,
+        point: &[f64],
+    ) -> anyhow::Result<(Transcript, Option<String>)> {
+        let mut folder = self.folders.map(|folders| folders.make(number, point)).transpose()?;
+        let path = self.folders.zip(folder.as_ref()).map(|(folders, name)| folders.path(name));
+        let transcript = self.program.run(number, point, path.as_deref());
+        if !transcript.as_ref().is_ok_and(|it| it.outcome.fitness().is_some()) {
+            self.discard(folder.take());
+        }
+        Ok((transcript?, folder))
+    }
+
+    fn discard(&self, folder: Option<String>) {
+        if let Some((folders, name)) = self.folders.zip(folder) {
+            // If removals fail, the keeper of the other folders reports it.
+            let _ = folders.remove(&name);
+        }
+    }
+}
+
+fn files<'a>(options: &Options, folders: &'a Folders) -> Files<'a> {
+    let given = &options.files;
+    let journal = options.journal.as_ref().and_then(|path| path.canonicalize().ok());
+    let is_own = move |path: &Path| folders.is_root(path) || Some(path) == journal.as_deref();
+    let files = given.templates.iter().fold(Files::new().leave_out(is_own), Files::template);
+    let files = given.case.iter().fold(given.copies.iter().fold(files, Files::copy), Files::case);
+    given.result_file.iter().fold(files, Files::result)
+}
+
+/// The last line of a note, by which any rank tells the searching one more about an evaluation.
+/// The journal keeps only the first line.
+pub(super) struct Postscript<'a> {
+    pub(super) duration: Duration,
+    pub(super) folder: Option<&'a str>,
+}
+
+impl<'a> Postscript<'a> {
+    /// The program's own note, and what was added to it.
+    pub(super) fn split(note: &'a str) -> (&'a str, Self) {
+        let (note, last) = note.rsplit_once('\n').unwrap_or((note, ""));
+        let (micros, folder) = last.split_once(' ').unwrap_or_default();
+        let duration = Duration::from_micros(micros.parse().unwrap_or(0));
+        (note, Self { duration, folder: Some(folder).filter(|name| !name.is_empty()) })
+    }
+}

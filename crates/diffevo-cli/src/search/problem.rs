@@ -1,0 +1,75 @@
+//! From the options to a search of the library.
+
+use de_evaluate::StartingPoints;
+use diffevo::{Cancellation, Error, Run, Search, Variable};
+
+use super::requirement::{self, Requirement};
+use super::{Options, variables};
+use crate::console;
+
+pub(super) struct Problem<'a> {
+    pub(super) options: &'a Options,
+    pub(super) maximize: bool,
+    pub(super) variables: Vec<Variable>,
+    pub(super) requirements: Vec<Requirement>,
+}
+
+impl<'a> Problem<'a> {
+    pub(super) fn new(options: &'a Options, maximize: bool) -> anyhow::Result<Self> {
+        let variables = variables::gather(&options.variables)?;
+        let requirements = requirement::gather(&options.requirements, &variables)?;
+        Ok(Self { options, maximize, variables, requirements })
+    }
+
+    /// What the result calls each constraint, in the order of a solution's.
+    pub(super) fn constraint_names(&self) -> impl Iterator<Item = String> {
+        let returned = (1..=self.options.returned()).map(|number| format!("constraint{number}"));
+        returned.chain(self.requirements.iter().map(|it| it.text.clone()))
+    }
+
+    pub(super) fn starting_points(&self) -> Result<Vec<Vec<f64>>, Error> {
+        let Some(path) = &self.options.start_from else { return Ok(Vec::new()) };
+        let file = StartingPoints::read(path, &self.variables)?;
+        let count = file.points().len() as u64;
+        if let Some(budget) = self.options.budget.filter(|&budget| budget < count) {
+            let message = format!("the budget covers {budget} of the {count} starting points");
+            console::remark("warning", message);
+        }
+        if file.has_costs() {
+            let message = "has costs, but its points are run again: --known would use the costs";
+            console::remark("note", format_args!("{} {message}", path.display()));
+        }
+        Ok(file.points().to_vec())
+    }
+
+    /// The variables, the constraints and the algorithm: all that needs no file.
+    pub(super) fn search(&self, starting_points: &[Vec<f64>]) -> Search<'_> {
+        let options = self.options;
+        let mut search = Search::from_variables(&self.variables)
+            .returned_constraints(options.inequalities())
+            .returned_equalities(options.equalities.into(), options.tolerance);
+        for requirement in &self.requirements {
+            search = search.require(|point| requirement.value(point));
+        }
+        search = options.algorithm.into_iter().fold(search, Search::algorithm);
+        search = options.is_noisy().into_iter().fold(search, Search::noisy);
+        search = options.seed.into_iter().fold(search, Search::seed);
+        starting_points.iter().fold(search, |search, point| search.start_from(point))
+    }
+
+    /// Opens the journal and replays it.
+    pub(super) fn start(
+        &self,
+        starting_points: &[Vec<f64>],
+        cancellation: Cancellation,
+    ) -> Result<Run<'_>, Error> {
+        let options = self.options;
+        let mut search = self.search(starting_points).cancel_on(cancellation);
+        search = options.budget.into_iter().fold(search, Search::budget);
+        search = options.target.into_iter().fold(search, Search::target);
+        search = options.time_limit.into_iter().fold(search, Search::time_limit);
+        search = options.journal.iter().fold(search, Search::journal);
+        search = options.known.iter().fold(search, Search::known_from);
+        if self.maximize { search.start_maximizing() } else { search.start() }
+    }
+}

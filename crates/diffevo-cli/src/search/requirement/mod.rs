@@ -1,0 +1,113 @@
+//! The inequalities of `--require`.
+
+mod formula;
+
+use std::sync::LazyLock;
+
+use anyhow::anyhow;
+use de_text::quoted;
+use diffevo::Variable;
+use formula::Formula;
+use regex::Regex;
+
+/// A name in braces is matched too, since it may hold any sign.
+static COMPARISON: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"\{[^}]*\}|([<>=≤≥≠]+|!=)").expect("the pattern is valid"));
+
+/// One comparison. `0 <= x - y <= 1` makes two.
+pub(super) struct Requirement {
+    pub(super) text: String,
+    lesser: Formula,
+    greater: Formula,
+    is_strict: bool,
+}
+
+impl Requirement {
+    /// 0 or less where it holds.
+    pub(super) fn value(&self, point: &[f64]) -> f64 {
+        let excess = self.lesser.value(point) - self.greater.value(point);
+        if self.is_strict { excess.next_up() } else { excess }
+    }
+}
+
+pub(super) fn gather(texts: &[String], variables: &[Variable]) -> anyhow::Result<Vec<Requirement>> {
+    let mut requirements = Vec::new();
+    for text in texts {
+        let parsed = parse(text, variables);
+        requirements.extend(parsed.map_err(|why| anyhow!("--require {}: {why}", quoted(text)))?);
+    }
+    Ok(requirements)
+}
+
+fn parse(text: &str, variables: &[Variable]) -> Result<Vec<Requirement>, String> {
+    let signs: Vec<_> = COMPARISON.captures_iter(text).filter_map(|it| it.get(1)).collect();
+    if signs.is_empty() {
+        return Err("write a comparison in quotes, such as 'x+y<=1'".into());
+    }
+    let comparison = |index: usize| {
+        let sign = signs[index];
+        let start = index.checked_sub(1).map_or(0, |before| signs[before].end());
+        let end = signs.get(index + 1).map_or(text.len(), |next| next.start());
+        let (left, right) = (&text[start..sign.start()], &text[sign.end()..end]);
+        let (lesser, greater) = match sign.as_str() {
+            "<" | "<=" | "≤" => (left, right),
+            ">" | ">=" | "≥" => (right, left),
+            "=" | "==" => {
+                return Err("almost no point meets an equality by chance: solve it for one \
+                            variable, or have the program print it and give --equalities"
+                    .to_owned());
+            }
+            other => return Err(format!("compare with <=, >=, < or >, not {}", quoted(other))),
+        };
+        Ok(Requirement {
+            text: text[start..end].split_whitespace().collect::<Vec<_>>().join(" "),
+            lesser: Formula::new(lesser, variables)?,
+            greater: Formula::new(greater, variables)?,
+            is_strict: matches!(sign.as_str(), "<" | ">"),
+        })
+    };
+    (0..signs.len()).map(comparison).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn values(text: &str) -> Result<Vec<f64>, String> {
+        let real = |name| Variable::real(name, 0.0, 9.0);
+        let variables = [real("x"), real("a<b"), Variable::named("s", ["cg", "gmres"])];
+        Ok(parse(text, &variables)?.iter().map(|it| it.value(&[2.0, 3.0, 0.0])).collect())
+    }
+
+    #[test]
+    fn the_value_is_positive_exactly_where_the_comparison_is_false() {
+        assert_eq!(values("x + {a<b} <= 1"), Ok(vec![4.0]));
+        assert_eq!(values("0 ≤ x <= 2"), Ok(vec![-2.0, 0.0]));
+        assert_eq!(values("x >= 5"), Ok(vec![3.0]));
+        assert!(values("x < 2").unwrap()[0] > 0.0 && values("x > 1.999").unwrap()[0] < 0.0);
+    }
+
+    #[test]
+    fn a_mistake_is_named() {
+        let cases = [
+            ("x + 1", "write a comparison"),
+            ("x = 1", "--equalities"),
+            ("x != 1", "not `!=`"),
+            ("x =< 1", "not `=<`"),
+            ("y <= 1", "`y` is no variable"),
+            ("s <= 1", "has names"),
+            ("x <=", "ends too early"),
+            ("2x <= 1", "operator is missing before `x`"),
+            ("x <= 0,5", "comma"),
+            ("x^2^3 <= 1", "brackets"),
+            ("(x <= 1", "bracket"),
+            ("x) <= 1", "bracket"),
+            ("x % 2 <= 1", "`%`"),
+            ("x <= 1 and x >= 0", "another --require"),
+        ];
+        for (text, words) in cases {
+            let error = values(text).unwrap_err();
+            assert!(error.contains(words), "{text}: {error}");
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Kinds of variable, and the text in which a program gets their values.
+
+use crate::bench::Bench;
+
+#[cfg(unix)]
+#[test]
+fn values_are_passed_as_a_person_would_write_them() {
+    let bench = Bench::new();
+    bench.script("sim", "echo \"$@\" >> seen; [ \"$4\" = '$(gmres)' ] && echo $2 || echo 9");
+    let variables = "--var k=1e-12:1e3:log --var t=0.1:0.7:0.1 --var n=16,32,64 \
+                     --var solver=cg,$(gmres) --var tiny=-9e-5:-1e-5 --var m=1:1e6:log:int";
+    let line =
+        format!("minimize {variables} --algorithm classic --budget 80 --seed 1 --journal run.csv");
+    let result = bench.run(&format!("{line} --json -- ./sim")).json();
+    assert!(result["point"]["solver"] == "$(gmres)" && result["point"]["n"].is_i64(), "{result}");
+    assert_eq!(result["point"]["t"], result["cost"]);
+
+    let (seen, mut small) = (bench.read("seen"), 0);
+    for line in seen.lines() {
+        let [k, t, n, solver, tiny, m] = line.split(' ').collect::<Vec<_>>()[..] else { panic!() };
+        assert!(
+            t.len() == 3 && ["16", "32", "64"].contains(&n) && m.parse::<u32>().is_ok(),
+            "{line}"
+        );
+        assert!(["cg", "$(gmres)"].contains(&solver) && tiny.starts_with("-0.0000"), "{line}");
+        small += usize::from(k.parse::<f64>().unwrap() < 1e-3);
+    }
+    assert!((30..70).contains(&small), "{small}");
+    assert!(bench.run(&format!("{line} -- ./sim")).says("resumed").output.contains("  $(gmres)\n"));
+    assert_eq!(bench.read("seen"), seen);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_value_that_is_taken_for_an_option_gets_a_hint() {
+    let bench = Bench::new();
+    bench.script("sim", "echo 'error: argument --x: expected one argument' >&2; exit 2");
+    bench
+        .run("minimize --var x=-2e-50:-1e-50 --budget 1 -- ./sim --x {x}")
+        .refused("write --x={x}");
+}
+
+#[test]
+fn an_integer_that_cannot_be_exact_is_refused() {
+    let bench = Bench::new();
+    bench.run("minimize --var k=0:9223372036854775807:int -- SIM").refused("exact only up to");
+}
+
+#[test]
+fn a_best_point_on_a_bound_is_pointed_out() {
+    let bench = Bench::new();
+    bench.write("points.csv", "3\n2");
+    let output = bench.run("minimize --var x=2:5 --start-from points.csv --budget 2 -- SIM").output;
+    assert!(output.contains("lies on a bound of `x`"), "{output}");
+}
