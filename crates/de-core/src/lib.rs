@@ -60,7 +60,7 @@ mod space;
 pub use algorithm::{Algorithm, Answer, Milestone, Proposal, Strategy, planned};
 pub use constraint::{Constraint, ConstraintState, ConstraintValue};
 pub use engine::{
-    Batch, Cancellation, Engine, EngineBuilder, Interrupt, Progress, Solution, StopReason,
+    Batch, Cancellation, Engine, EngineBuilder, Forecast, Interrupt, Progress, Solution, StopReason,
 };
 pub use error::Error;
 pub use evolution::{Evolution, Replacement};

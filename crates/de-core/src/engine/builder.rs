@@ -3,13 +3,15 @@ use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::forecast::{Forecast, Forecaster};
+use super::queue::Queue;
 use super::screen::{Requirement, Screen};
 use super::stop::StopRules;
 use super::tally::Tally;
 use super::{Engine, Observer, State, StopRule};
 use crate::{
     Algorithm, Bounds, Cancellation, Constraint, Error, Fitness, Interrupt, Member, Points,
-    Progress, Real, Rng, Setup, Simd, check,
+    Progress, Real, Rng, Setup, Simd, StopReason, check,
 };
 
 const MAX_WORKERS: usize = 1 << 16;
@@ -32,6 +34,9 @@ pub struct EngineBuilder<'a, T: Real = f64> {
     requirements: Vec<Requirement<'a, T>>,
     noisy: Option<bool>,
     workers: Option<usize>,
+    /// The forecasts in a journal, and the number of its last evaluation.
+    replay: (Vec<Forecast>, u64),
+    keeps_population: bool,
     observers: Vec<Observer<'a, T>>,
     custom_rules: Vec<StopRule<'a, T>>,
 }
@@ -51,6 +56,8 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
             requirements: Vec::new(),
             noisy: None,
             workers: None,
+            replay: (Vec::new(), 0),
+            keeps_population: false,
             observers: Vec::new(),
             custom_rules: Vec::new(),
         }
@@ -68,7 +75,8 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
         self
     }
 
-    /// Stops after the batch in which a feasible point reaches this cost or a better one.
+    /// Stops after the batch in which a feasible point reaches this cost or a better one. As with
+    /// every rule but time and cancellation, any other batches that are out are finished too.
     pub fn target(mut self, cost: f64) -> Self {
         self.rules.target = Some(cost);
         self
@@ -184,6 +192,20 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
         self.workers
     }
 
+    /// Has the solution hold the [final population](crate::Solution::population).
+    pub fn keep_population(mut self) -> Self {
+        self.keeps_population = true;
+        self
+    }
+
+    /// Gives the strategy the `forecasts` that it heard in a run of `evaluations`, which is about
+    /// to be replayed, and no others until that is done.
+    #[doc(hidden)]
+    pub fn replaying(mut self, forecasts: Vec<Forecast>, evaluations: u64) -> Self {
+        self.replay = (forecasts, evaluations);
+        self
+    }
+
     /// The constraints that were declared, without the requirements.
     pub fn declared_constraints(&self) -> &[Constraint] {
         &self.constraints
@@ -229,6 +251,7 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
             requirements: self.requirements.clone(),
             noisy: self.noisy,
             workers: self.workers,
+            replay: self.replay.clone(),
             ..Self::new()
         }
     }
@@ -281,12 +304,25 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
         }
 
         let deadline = rules.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let sole_limit = rules.time_limit.filter(|_| budget.is_none() && generations.is_none());
+        let (forecasts, replayed) = self.replay;
+        let has_forecasts = sole_limit.is_some() || !forecasts.is_empty();
+        let reason = rules.after_batch(&tally);
         Ok(Engine {
-            state: rules.after_batch(&tally).map_or(State::Ready, State::Stopped),
+            state: if reason.is_some() { State::Stopped } else { State::Proposing },
+            reason: reason.unwrap_or(StopReason::Cancelled),
+            interrupted: None,
+            queue: Queue::new(dimension, setup.constraints.len()),
+            next_number: 0,
+            gathered: Vec::new(),
+            workers,
+            window: setup.window(),
+            forecaster: has_forecasts.then(|| Forecaster::new(sole_limit, forecasts, replayed)),
+            keeps_population: self.keeps_population,
             strategy,
             // With the same numbers, a continued run would draw its known points again.
             rng: Rng::new(seed ^ (earlier.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)),
-            batch,
+            guesses: batch,
             screen,
             known: Some(earlier),
             tally,

@@ -22,13 +22,13 @@ pub(super) struct Memory {
 
 #[derive(Default)]
 struct Half {
-    rows: ByKey,
+    rows: ByKey<usize>,
     fitness: Vec<Fitness>,
     values: Vec<f64>,
 }
 
-/// An index for each [`key`].
-pub(super) type ByKey = HashMap<u64, usize, BuildHasherDefault<Unchanged>>;
+/// A value for each [`key`].
+pub(super) type ByKey<V> = HashMap<u64, V, BuildHasherDefault<Unchanged>>;
 
 impl Memory {
     pub(super) fn new<T: Real>(bounds: &Bounds<T>, value_count: usize) -> Self {

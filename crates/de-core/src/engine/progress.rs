@@ -1,11 +1,12 @@
 use super::tally::Tally;
-use crate::{Population, Real, StopReason};
+use crate::{Bounds, Points, Population, Real, StopReason};
 
 /// A view of a run between two batches, for observers and stop rules.
 #[derive(Clone, Copy, Debug)]
 pub struct Progress<'a, T = f64> {
     pub(super) tally: &'a Tally<T>,
     pub(super) population: Option<&'a Population<T>>,
+    pub(super) bounds: &'a Bounds<T>,
     pub(super) stop_reason: Option<StopReason>,
 }
 
@@ -44,6 +45,18 @@ impl<'a, T: Real> Progress<'a, T> {
     /// variables are not decoded, and costs are negated when maximising.
     pub fn population(&self) -> Option<&'a Population<T>> {
         self.population
+    }
+
+    /// A copy of the [`population`](Self::population) in the user's terms: each point as it was
+    /// evaluated, with the cost that the objective gave.
+    pub fn decoded_population(&self) -> Option<Points<T>> {
+        let mut members = Points::clone(self.population?);
+        members.tolerate(0.0);
+        for index in 0..members.len() {
+            self.bounds.decode(members.point_mut(index));
+            members.fitness_mut()[index] = self.tally.oriented(members.fitness()[index]);
+        }
+        Some(members)
     }
 
     /// Why the run ended, if it has.

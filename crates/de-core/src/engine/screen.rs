@@ -1,9 +1,12 @@
 //! What stands between a strategy's batch and the objective. It decodes the coordinates, and
 //! answers the points that need no evaluation: repeats, and those that break a requirement.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::memory::{ByKey, Memory, key};
+use super::queue::{OpenBatch, Queue};
 use crate::{Bounds, Constraint, Fitness, Member, Origin, Points, Real, Setup};
 
 pub(super) type Requirement<'a, T> = Arc<dyn Fn(&[T]) -> f64 + Send + Sync + 'a>;
@@ -14,22 +17,26 @@ const MOST_FREE_POINTS: u64 = 200_000;
 /// draws then find the last one.
 const DRAWS_FOR_EACH_POINT: u64 = 64;
 
+/// A proposed point that takes the outcome of an equal one, once that has it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Repeat {
+    /// The number of the equal point.
+    original: u64,
+    /// The serial of the repeat's batch, and its place there.
+    serial: u64,
+    place: usize,
+}
+
 pub(super) struct Screen<'a, T> {
     pub(super) bounds: Bounds<T>,
     /// The declared constraints, then one for each requirement.
     pub(super) constraints: Arc<[Constraint]>,
     requirements: Vec<Requirement<'a, T>>,
     memory: Option<Memory>,
-    /// Whether the batch goes out as it is, with no copy.
-    is_bypassed: bool,
-    skips_repeats: bool,
-    /// The points that go out, as values.
-    asked: Points<T>,
-    /// For each point of the batch that waits for an outcome, its place there and in `asked`.
-    links: Vec<(usize, usize)>,
-    /// The places in `asked` of the points that the memory lacks, by key and in order.
-    pending: ByKey,
-    new_keys: Vec<(u64, usize)>,
+    /// The number of each point that is out and that the memory lacks, by its key.
+    pending: ByKey<u64>,
+    /// The repeats of points that are out, the earliest original first.
+    repeats: BinaryHeap<Reverse<Repeat>>,
     free_in_a_row: u64,
     has_admitted_any: bool,
     pub(super) skipped_guesses: usize,
@@ -41,19 +48,13 @@ impl<'a, T: Real> Screen<'a, T> {
         requirements: Vec<Requirement<'a, T>>,
         skips_repeats: bool,
     ) -> Self {
-        let mut asked = Points::new(setup.dimension());
-        asked.widen_values(setup.constraints.len());
         Self {
             bounds: setup.bounds.clone(),
             constraints: setup.constraints.clone(),
             requirements,
             memory: skips_repeats.then(|| Memory::new(&setup.bounds, setup.constraints.len())),
-            is_bypassed: false,
-            skips_repeats,
-            asked,
-            links: Vec::new(),
             pending: ByKey::default(),
-            new_keys: Vec::new(),
+            repeats: BinaryHeap::new(),
             free_in_a_row: 0,
             has_admitted_any: false,
             skipped_guesses: 0,
@@ -65,107 +66,92 @@ impl<'a, T: Real> Screen<'a, T> {
         self.constraints.len() - self.requirements.len()
     }
 
-    /// The points of `batch` that are to be evaluated.
+    /// Picks at most `limit` points of the batch to evaluate.
     #[inline]
-    pub(super) fn asked<'s>(&'s self, batch: &'s Points<T>) -> &'s Points<T> {
-        if self.is_bypassed { batch } else { &self.asked }
-    }
-
-    #[inline]
-    pub(super) fn asked_mut<'s>(&'s mut self, batch: &'s mut Points<T>) -> &'s mut Points<T> {
-        if self.is_bypassed { batch } else { &mut self.asked }
-    }
-
-    /// Picks at most `limit` points to evaluate, and says whether that covers the whole batch.
-    #[inline]
-    pub(super) fn sift(
-        &mut self,
-        batch: &mut Points<T>,
-        limit: usize,
-        skips_repeats: bool,
-    ) -> bool {
-        if skips_repeats && self.memory.is_none() {
+    pub(super) fn sift(&mut self, batch: &mut OpenBatch<T>, limit: u64) {
+        if batch.skips_repeats && self.memory.is_none() {
             self.memory = Some(Memory::new(&self.bounds, self.constraints.len()));
         }
-        self.skips_repeats = skips_repeats;
-        self.is_bypassed =
+        batch.is_bypassed =
             self.memory.is_none() && self.constraints.is_empty() && !self.bounds.needs_decoding();
-        if !self.is_bypassed {
+        if !batch.is_bypassed {
             return self.copy_out(batch, limit, Bounds::decode);
         }
-        let is_whole = batch.len() <= limit;
-        batch.truncate(limit);
-        is_whole
+        batch.is_whole = batch.proposed.len() as u64 <= limit;
+        if !batch.is_whole {
+            batch.proposed.truncate(limit as usize);
+        }
     }
 
     /// Like [`sift`](Self::sift), for starting points. They are values already, and may repeat.
-    pub(super) fn sift_guesses(&mut self, guesses: &mut Points<T>, limit: usize) -> bool {
-        self.skips_repeats = false;
-        let is_whole = self.copy_out(guesses, limit, |_, _| {});
-        self.skipped_guesses = guesses.free;
-        is_whole
+    pub(super) fn sift_guesses(&mut self, guesses: &mut OpenBatch<T>, limit: u64) {
+        self.copy_out(guesses, limit, |_, _| {});
+        self.skipped_guesses = guesses.proposed.free;
     }
 
     fn copy_out(
         &mut self,
-        batch: &mut Points<T>,
-        limit: usize,
+        batch: &mut OpenBatch<T>,
+        limit: u64,
         decode: impl Fn(&Bounds<T>, &mut [T]),
-    ) -> bool {
-        self.asked.clear();
-        self.links.clear();
-        self.pending.clear();
-        self.new_keys.clear();
-        for place in 0..batch.len() {
-            let point = self.asked.push(Origin::default());
-            point.copy_from_slice(batch.point(place));
+    ) {
+        batch.copies.clear();
+        batch.places.clear();
+        batch.new_keys.clear();
+        batch.is_whole = true;
+        for place in 0..batch.proposed.len() {
+            let point = batch.copies.push(Origin::default());
+            point.copy_from_slice(batch.proposed.point(place));
             decode(&self.bounds, point);
-            let last = self.asked.len() - 1;
+            let last = batch.copies.len() - 1;
             if self.answer_last(batch, place) {
-                self.asked.truncate(last);
-                batch.free += 1;
+                batch.copies.truncate(last);
+                batch.proposed.free += 1;
                 self.free_in_a_row += 1;
-            } else if last == limit {
-                self.asked.truncate(last);
-                return false;
+            } else if last as u64 == limit {
+                batch.copies.truncate(last);
+                batch.is_whole = false;
+                return;
             } else {
-                self.links.push((place, last));
+                batch.places.push(place);
                 (self.free_in_a_row, self.has_admitted_any) = (0, true);
             }
         }
-        true
     }
 
-    /// Answers the point at `place`, whose copy is the last of `asked`, if it needs no evaluation.
-    fn answer_last(&mut self, batch: &mut Points<T>, place: usize) -> bool {
-        let last = self.asked.len() - 1;
+    /// Answers the point at `place`, whose copy is the last, if it needs no evaluation.
+    fn answer_last(&mut self, batch: &mut OpenBatch<T>, place: usize) -> bool {
+        let OpenBatch { proposed, copies, skips_repeats, serial, .. } = batch;
+        let last = copies.len() - 1;
         let mut new_key = None;
         if let Some(memory) = &self.memory {
-            let key = key(self.asked.point(last));
+            let key = key(copies.point(last));
             match (memory.recall(key), self.pending.get(&key)) {
-                (Some((fitness, values)), _) if self.skips_repeats => {
-                    batch.fitness_mut()[place] = fitness;
-                    batch.set_values(place, values);
+                (Some((fitness, values)), _) if *skips_repeats => {
+                    proposed.fitness_mut()[place] = fitness;
+                    proposed.set_values(place, values);
                     return true;
                 }
-                (_, Some(&first)) if self.skips_repeats => {
-                    self.links.push((place, first));
+                (_, Some(&original)) if *skips_repeats => {
+                    self.repeats.push(Reverse(Repeat { original, serial: *serial, place }));
                     return true;
                 }
                 (None, None) => new_key = Some(key),
                 _ => {}
             }
         }
-        let (point, values) = self.asked.split_values(last);
+        let (point, values) = copies.split_values(last);
         let violation = check(&self.requirements, point, values);
         if violation == 0.0 {
-            self.pending.extend(new_key.map(|key| (key, last)));
-            self.new_keys.extend(new_key.map(|key| (key, last)));
+            if let Some(key) = new_key {
+                self.pending.insert(key, batch.first + last as u64);
+                batch.new_keys.push((key, last));
+            }
             return false;
         }
         let fitness = Fitness::constrained(f64::INFINITY, violation);
-        batch.fitness_mut()[place] = fitness;
-        batch.set_values(place, values);
+        proposed.fitness_mut()[place] = fitness;
+        proposed.set_values(place, values);
         // Only a finite space needs them counted. Elsewhere they would crowd out dear points.
         if let (Some(memory), Some(key)) = (&mut self.memory, new_key)
             && memory.finite_space().is_some()
@@ -175,22 +161,38 @@ impl<'a, T: Real> Screen<'a, T> {
         true
     }
 
-    /// Copies the outcomes of the asked points into the batch.
-    #[inline]
-    pub(super) fn merge(&mut self, batch: &mut Points<T>) {
-        if self.is_bypassed {
-            return;
+    /// Copies the outcomes of the oldest batch to its proposed points, to their repeats in any
+    /// batch, and to the memory.
+    pub(super) fn merge(&mut self, queue: &mut Queue<T>) {
+        let (is_alone, oldest) = (queue.len() == 1, queue.oldest_mut());
+        let (first, end, copies) = (oldest.first, oldest.end(), std::mem::take(&mut oldest.copies));
+        let answer = |batch: &mut Points<T>, place: usize, index: usize| {
+            batch.fitness_mut()[place] = ranked(&self.constraints, copies.member(index));
+            batch.set_values(place, copies.member(index).values);
+        };
+        for (index, &place) in oldest.places.iter().enumerate() {
+            answer(&mut oldest.proposed, place, index);
         }
-        for &(place, index) in &self.links {
-            let asked = self.asked.member(index);
-            batch.fitness_mut()[place] = ranked(&self.constraints, asked);
-            batch.set_values(place, asked.values);
+        if let Some(memory) = &mut self.memory {
+            for &(key, index) in &oldest.new_keys {
+                let copy = copies.member(index);
+                memory.keep(key, ranked(&self.constraints, copy), copy.values);
+            }
         }
-        let Some(memory) = &mut self.memory else { return };
-        for &(key, index) in &self.new_keys {
-            let asked = self.asked.member(index);
-            memory.keep(key, ranked(&self.constraints, asked), asked.values);
+        if is_alone {
+            self.pending.clear();
+        } else {
+            oldest.new_keys.iter().for_each(|(key, _)| _ = self.pending.remove(key));
         }
+        while let Some(&Reverse(Repeat { original, serial, place })) = self.repeats.peek()
+            && original < end
+        {
+            self.repeats.pop();
+            if let Some(batch) = queue.with_serial(serial) {
+                answer(&mut batch.proposed, place, (original - first) as usize);
+            }
+        }
+        queue.oldest_mut().copies = copies;
     }
 
     /// Appends a point that was evaluated outside the run to `points`, judged like any other.
@@ -215,8 +217,8 @@ impl<'a, T: Real> Screen<'a, T> {
     }
 
     /// Why no more evaluations can be expected, after a batch that needed none.
-    pub(super) fn dead_end(&self) -> Option<&'static str> {
-        let memory = self.memory.as_ref().filter(|_| self.skips_repeats);
+    pub(super) fn dead_end(&self, skips_repeats: bool) -> Option<&'static str> {
+        let memory = self.memory.as_ref().filter(|_| skips_repeats);
         let space = memory.and_then(Memory::finite_space).unwrap_or(0);
         if memory.is_some_and(Memory::holds_every_point) {
             Some("every point was tried")

@@ -27,13 +27,17 @@ impl<T: Real> Engine<'_, T> {
         mut self,
         mut objective: impl FnMut(&[T]) -> Result<F, E>,
     ) -> Result<Solution<T>, Error> {
-        let (armed, dimension) = (self.interrupt.is_armed(), self.batch.dimension());
-        while self.prepare_batch() {
+        let (is_armed, dimension) = (self.interrupt.is_armed(), self.bounds().dimension());
+        while self.advance() {
+            if self.queue.told() > 0 {
+                // Some points were told by hand, and the loop below would evaluate them again.
+                return self.run_numbered(|point, _| objective(point).map(Into::into));
+            }
             let mut halt = None;
             let mut done = 0;
-            let (coordinates, fitness) = self.screen.asked_mut(&mut self.batch).split_fitness();
+            let (coordinates, fitness) = self.queue.oldest_mut().asked_mut().split_fitness();
             for slot in fitness {
-                if armed && let Some(reason) = self.interrupt.due() {
+                if is_armed && let Some(reason) = self.interrupt.due() {
                     halt = Some(Ok(reason));
                     break;
                 }
@@ -62,15 +66,20 @@ impl<T: Real> Engine<'_, T> {
         mut objective: impl FnMut(&[T], &mut [f64]) -> Result<f64, E>,
     ) -> Result<Solution<T>, Error> {
         let (constraints, declared) = (self.screen.constraints.clone(), self.screen.declared());
-        while self.prepare_batch() {
-            let (asked, mut done, mut halt) = (self.screen.asked_mut(&mut self.batch), 0, None);
+        let mut judge = |point: &[T], values: &mut [f64]| {
+            let cost = objective(point, values)?;
+            Ok::<_, E>(Fitness::constrained(cost, Constraint::violation(&constraints, values)))
+        };
+        while self.advance() {
+            if self.queue.told() > 0 {
+                return self.run_numbered(judge);
+            }
+            let (asked, mut done, mut halt) = (self.queue.oldest_mut().asked_mut(), 0, None);
             while done < asked.len() && halt.is_none() {
                 let (point, values) = asked.split_values(done);
                 let values = &mut values[..declared];
-                match self.interrupt.due().map_or_else(|| Ok(objective(point, values)), Err) {
-                    Ok(Ok(cost)) => {
-                        let violation = Constraint::violation(&constraints, values);
-                        let fitness = Fitness::constrained(cost, violation);
+                match self.interrupt.due().map_or_else(|| Ok(judge(point, values)), Err) {
+                    Ok(Ok(fitness)) => {
                         asked.fitness_mut()[done] = self.tally.oriented(fitness);
                         done += 1;
                     }
@@ -83,17 +92,36 @@ impl<T: Real> Engine<'_, T> {
         self.solution()
     }
 
-    /// Moves on from a whole batch, or ends the run after the first `done` points of it.
+    /// The general form of the loops above, which is slower.
+    #[cold]
+    fn run_numbered<E: Into<Cause>>(
+        mut self,
+        mut objective: impl FnMut(&[T], &mut [f64]) -> Result<Fitness, E>,
+    ) -> Result<Solution<T>, Error> {
+        let mut values = vec![f64::NAN; self.screen.declared()];
+        self.ask_again();
+        while let Some((number, point)) = self.ask_numbered() {
+            values.fill(f64::NAN);
+            match objective(point, &mut values) {
+                Ok(fitness) => self.tell_numbered(number, fitness, &values)?,
+                Err(cause) => self.close_batch(0, Some(Err(cause)))?,
+            }
+        }
+        self.solution()
+    }
+
+    /// Moves on from the oldest batch, or ends the run after the first `done` points of it.
+    #[inline]
     fn close_batch<E: Into<Cause>>(
         &mut self,
         done: usize,
         halt: Option<Result<StopReason, E>>,
     ) -> Result<(), Error> {
         let Some(halt) = halt else {
-            self.advance();
+            self.close_oldest();
             return Ok(());
         };
-        self.tally.record(self.screen.asked(&self.batch), 0..done, true);
+        self.tally.record(self.queue.oldest().asked(), 0..done, true);
         self.end(*halt.as_ref().unwrap_or(&StopReason::Error));
         halt.map(drop).map_err(|cause| Error::objective(cause, self.salvage()))
     }

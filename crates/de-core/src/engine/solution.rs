@@ -1,9 +1,9 @@
 use std::fmt;
 
-use crate::{ConstraintValue, Fitness, Real, StopReason};
+use crate::{ConstraintValue, Fitness, Member, Points, Real, StopReason};
 
 /// The best point of a run, and how the run went.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Solution<T = f64> {
     pub(super) point: Vec<T>,
     pub(super) fitness: Fitness,
@@ -16,6 +16,26 @@ pub struct Solution<T = f64> {
     pub(super) stop_reason: StopReason,
     pub(super) seed: u64,
     pub(super) notes: Vec<String>,
+    /// Whether the last note is advice.
+    pub(super) has_advice: bool,
+    pub(super) population: Option<Points<T>>,
+}
+
+/// The [advice](Solution::advice) and the [population](Solution::population) are not compared.
+impl<T: PartialEq> PartialEq for Solution<T> {
+    fn eq(&self, other: &Self) -> bool {
+        let counts = |it: &Self| [it.repeats, it.evaluations, it.generations, it.found_at, it.seed];
+        (&self.point, self.fitness, self.spread) == (&other.point, other.fitness, other.spread)
+            && (&self.constraints, self.stop_reason) == (&other.constraints, other.stop_reason)
+            && counts(self) == counts(other)
+            && self.notes[..self.advice_start()] == other.notes[..other.advice_start()]
+    }
+}
+
+impl<T> Solution<T> {
+    fn advice_start(&self) -> usize {
+        self.notes.len() - usize::from(self.has_advice)
+    }
 }
 
 impl<T: Real> Solution<T> {
@@ -90,8 +110,30 @@ impl<T: Real> Solution<T> {
     /// Adds a remark for the user.
     #[must_use]
     pub fn with_note(mut self, note: impl Into<String>) -> Self {
-        self.notes.push(note.into());
+        self.notes.insert(self.advice_start(), note.into());
         self
+    }
+
+    /// The last of the [`notes`](Self::notes), if it says how to use the machine better. Unlike
+    /// all else in a solution, it depends on the number of threads and on their timing.
+    pub fn advice(&self) -> Option<&str> {
+        self.notes.get(self.advice_start()).map(String::as_str)
+    }
+
+    /// Sets the [`advice`](Self::advice).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_advice(mut self, advice: String) -> Self {
+        self.notes.truncate(self.advice_start());
+        self.notes.push(advice);
+        Self { has_advice: true, ..self }
+    }
+
+    /// The members when the run ended: each point as it was evaluated, with the cost that the
+    /// objective gave. There are none unless they were [kept](crate::EngineBuilder::keep_population)
+    /// and the algorithm had some at that moment.
+    pub fn population(&self) -> Option<&Points<T>> {
+        self.population.as_ref()
     }
 
     /// The same solution with `f64` coordinates.
@@ -108,8 +150,19 @@ impl<T: Real> Solution<T> {
             stop_reason: self.stop_reason,
             seed: self.seed,
             notes: self.notes,
+            has_advice: self.has_advice,
+            population: self.population.as_ref().map(widened),
         }
     }
+}
+
+fn widened<T: Real>(points: &Points<T>) -> Points<f64> {
+    let mut wide = Points::new(points.dimension());
+    for Member { point, fitness, origin, values, .. } in points.iter() {
+        let point: Vec<f64> = point.iter().map(|value| value.widen()).collect();
+        wide.push_member(Member::new(&point, fitness).with_origin(origin).with_values(values));
+    }
+    wide
 }
 
 impl<T: Real> fmt::Display for Solution<T> {

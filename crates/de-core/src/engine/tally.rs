@@ -8,7 +8,7 @@ use crate::{
 
 /// The counts of a run and its best point. Points are values here, and a fitness is as the
 /// strategy sees it: negated when maximising.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Tally<T> {
     pub(super) seed: u64,
     pub(super) maximize: bool,
@@ -26,7 +26,7 @@ pub(super) struct Tally<T> {
 }
 
 /// One point that may be the solution.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Holder<T> {
     /// Always one point, which is a failure at first.
     member: Points<T>,
@@ -166,6 +166,8 @@ impl<T: Real> Tally<T> {
             stop_reason,
             seed,
             notes: vec![],
+            has_advice: false,
+            population: None,
         })
     }
 }

@@ -9,7 +9,7 @@ use de_core::{Error, Real, Solution};
 use super::link::{Link, Message, pause};
 use super::reply::Reply;
 use crate::Run;
-use crate::run::{STACK, Work};
+use crate::run::{Fault, Judge, Ledger, STACK, Verdict};
 
 pub(super) fn lead<T: Real>(
     link: &Link,
@@ -24,7 +24,7 @@ pub(super) fn lead<T: Real>(
         spawned
             .map_err(|cause| Error::environment(format!("cannot start a thread: {cause}"), None))?;
         let ranks = Ranks { link, points, replies };
-        run.drive(|work| ranks.work_through(work))
+        run.drive(|ledger, judge| ranks.serve(ledger, judge))
     })
 }
 
@@ -36,24 +36,22 @@ struct Ranks<'a> {
 }
 
 impl Ranks<'_> {
-    fn work_through<T: Real>(&self, work: &Work<'_, '_, T>) {
+    /// Gives each rank a point whenever it is free, until the run has none and none is running.
+    fn serve<T: Real>(&self, ledger: &mut Ledger<'_, T>, judge: &Judge<'_, T>) {
         let size = self.link.size();
-        // The index of the point that each rank is evaluating.
-        let mut tasks = vec![None; size];
+        // The number and the point that each rank is evaluating.
+        let mut tasks: Vec<Option<(u64, Vec<T>)>> = vec![None; size];
         let mut free: Vec<usize> =
             (0..size).rev().filter(|&rank| !self.link.has_left(rank)).collect();
         let mut running = 0;
+        ledger.measure_load(free.len());
         loop {
             while let Some(&rank) = free.last()
-                && let Some((index, point)) = work.take()
+                && let Some((number, point)) = ledger.take()
             {
                 free.pop();
-                (tasks[rank], running) = (Some(index), running + 1);
-                self.send(
-                    rank,
-                    work.number(index),
-                    point.iter().map(|value| value.widen()).collect(),
-                );
+                (tasks[rank], running) = (Some((number, point.to_vec())), running + 1);
+                self.send(rank, number, point.iter().map(|value| value.widen()).collect());
             }
             if running == 0 {
                 return;
@@ -62,11 +60,15 @@ impl Ranks<'_> {
             let task = tasks[rank].take();
             running -= usize::from(task.is_some());
             match (task, message) {
-                (Some(index), Message::Reply(reply)) => {
-                    work.give(index, reply);
+                (Some((number, point)), Message::Reply(reply)) => {
+                    ledger.enter(number, judge.judge(&point, reply));
                     free.push(rank);
                 }
-                _ => work.fail(format!("rank {rank} left the cluster before the search ended")),
+                (task, _) => {
+                    let why = format!("rank {rank} left the cluster before the search ended");
+                    ledger.fail(Fault::Environment(why.into()));
+                    task.inspect(|&(number, _)| ledger.enter(number, Verdict::Abandoned));
+                }
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The lines of a journal that start with `#`.
 
-use de_core::{Constraint, Fitness, Kind, Variable};
+use de_core::{Constraint, Fitness, Forecast, Kind, Variable};
 use de_text::DELIMITERS;
 
 use super::header::{Header, Leg};
@@ -22,6 +22,10 @@ pub(super) fn leg_line(Leg { after, seed, workers }: Leg) -> String {
     format!("# continued after {after} seed {seed}{workers}")
 }
 
+pub(super) fn forecast_line(Forecast { after, left }: Forecast) -> String {
+    format!("# forecast after {after} left {left}")
+}
+
 pub(super) fn answer_line(
     NamedAnswer { repeats, spread, fitness, numbers }: &NamedAnswer,
 ) -> String {
@@ -35,7 +39,8 @@ pub(super) fn answer_line(
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Topic {
     Header,
-    Answer,
+    /// Something that follows from the rows before it.
+    Course,
     Other,
 }
 
@@ -53,6 +58,7 @@ pub(super) struct Comments {
     constraints: Vec<Constraint>,
     pub(super) continuation: Option<Leg>,
     pub(super) answer: Option<NamedAnswer>,
+    pub(super) forecasts: Vec<Forecast>,
     /// The number of [`SHARED`] lines.
     pub(super) shared: usize,
 }
@@ -105,6 +111,7 @@ impl Comments {
                 // The latest leg is the one that counts, however the lines were sorted.
                 if self.continuation.is_none_or(|known| known.after <= leg.after) {
                     (self.continuation, self.answer) = (Some(leg), None);
+                    self.forecasts.clear();
                 }
             }
             ["answer", "repeats", repeats, "spread", spread, rest @ ..] => {
@@ -117,7 +124,14 @@ impl Comments {
                     fitness: Fitness::constrained(cost.parse().ok()?, violation.parse().ok()?),
                     numbers: numbers(rest)?,
                 });
-                return Some(Topic::Answer);
+                return Some(Topic::Course);
+            }
+            ["forecast", "after", after, "left", left] => {
+                let (after, left) = (after.parse().ok()?, left.parse().ok()?);
+                if self.forecasts.last().is_none_or(|last| last.after < after) {
+                    self.forecasts.push(Forecast { after, left });
+                }
+                return Some(Topic::Course);
             }
             _ => {}
         }

@@ -156,6 +156,7 @@ fn read_rows(
     records.leg = comments.continuation.unwrap_or(records.leg);
     records.leg.after = records.leg.after.min(HIGHEST_NUMBER);
     records.answer = comments.answer;
+    records.forecasts = comments.forecasts;
     records.sort();
     let may_be_shared = comments.shared > 0 || comments.continuation.is_some();
     drop_repeats(&mut records, may_be_shared)

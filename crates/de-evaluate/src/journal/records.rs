@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use de_core::{Constraint, Fitness, Variable};
+use de_core::{Constraint, Fitness, Forecast, Variable};
 
 use super::header::{Header, Leg};
 
@@ -11,6 +11,8 @@ pub struct Records {
     /// The latest.
     pub(super) leg: Leg,
     pub(super) answer: Option<NamedAnswer>,
+    /// Those that the latest leg heeded, in order.
+    pub(super) forecasts: Vec<Forecast>,
     /// Once sorted, the known points and then the evaluations, each by their number.
     pub(super) rows: Vec<Row>,
     /// The point and the values of each row.
@@ -89,7 +91,7 @@ pub struct Answer<'a> {
 
 impl Records {
     pub(super) fn new(header: Header, leg: Leg) -> Self {
-        Self { header, leg, answer: None, rows: Vec::new(), numbers: Vec::new() }
+        Self { header, leg, answer: None, forecasts: vec![], rows: vec![], numbers: vec![] }
     }
 
     /// The variables, in the order of a point's coordinates.
@@ -189,7 +191,8 @@ impl Records {
         header: Header,
         mut change: impl FnMut(Entry<'_>, &mut Vec<f64>) -> Fitness,
     ) {
-        let mut converted = Self { answer: self.answer.take(), ..Self::new(header, self.leg) };
+        let (answer, forecasts) = (self.answer.take(), std::mem::take(&mut self.forecasts));
+        let mut converted = Self { answer, forecasts, ..Self::new(header, self.leg) };
         let mut values = Vec::new();
         for (entry, row) in self.entries().zip(&self.rows) {
             values.clear();

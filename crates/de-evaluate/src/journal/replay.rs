@@ -1,4 +1,4 @@
-use de_core::{Batch, Engine, Fitness, Member, Points, Real, StopReason};
+use de_core::{Engine, EngineBuilder, Member, Points, Real, StopReason};
 
 use super::header::Leg;
 use super::records::{Record, Records};
@@ -12,6 +12,10 @@ pub(crate) struct Replay {
     /// By how much the journal's numbers are ahead of the engine's count, through earlier gaps.
     /// Two runs that shared the journal can make it negative.
     gaps: i64,
+    /// The engine's number for the last point that the replay has passed, and for each earlier one
+    /// that the journal lacks.
+    passed: u64,
+    unanswered: Vec<u64>,
 }
 
 impl Replay {
@@ -35,6 +39,7 @@ impl Replay {
         let last = records.rows.last().map_or(0, |row| row.number.max(0) as u64);
         let leg = Leg { after: last.max(records.leg.after), seed, workers };
         records.leg = leg;
+        records.forecasts.clear();
         self.rewind();
         Some(leg)
     }
@@ -58,60 +63,63 @@ impl Replay {
         self.records.as_ref().is_none_or(|records| self.next == records.rows.len())
     }
 
-    /// The journal's number for the evaluation that follows `spent` others.
-    pub(crate) fn number(&self, spent: u64) -> u64 {
-        (spent + 1).saturating_add_signed(self.gaps)
+    /// The journal's number for the point that the engine knows by `number`.
+    #[inline]
+    pub(crate) fn journal_number(&self, number: u64) -> u64 {
+        number.wrapping_add_signed(self.gaps)
     }
 
-    /// Fills `outcomes`, and a row of `count` values for each, with what the journal knows of each
-    /// point of a batch that follows `spent` evaluations. Says whether it has no other point in the
-    /// place of any.
-    pub(crate) fn answer<T: Real>(
-        &mut self,
-        batch: Batch<'_, T>,
-        (spent, count): (u64, usize),
-        outcomes: &mut Vec<Option<Fitness>>,
-        values: &mut Vec<f64>,
-    ) -> bool {
-        outcomes.clear();
-        outcomes.resize(batch.len(), None);
-        values.clear();
-        values.resize(batch.len() * count, f64::NAN);
-        for ((place, point), number) in batch.iter().enumerate().zip(self.number(spent)..) {
-            let Some(records) = self.records.as_ref().filter(|_| !self.is_exhausted()) else {
+    #[inline]
+    pub(crate) fn engine_number(&self, number: u64) -> u64 {
+        number.wrapping_add_signed(-self.gaps)
+    }
+
+    /// How many points that the journal did not answer come before the engine's point `number`.
+    pub(crate) fn place(&self, number: u64) -> u64 {
+        let unanswered = self.unanswered.partition_point(|&earlier| earlier < number);
+        unanswered as u64 + number.saturating_sub(self.passed + 1)
+    }
+
+    /// Has a run with these settings hear the forecasts of the leg, and no others while it lasts.
+    pub(super) fn prime<'a, T: Real>(
+        &self,
+        settings: EngineBuilder<'a, T>,
+    ) -> EngineBuilder<'a, T> {
+        let Some(records) = &self.records else { return settings };
+        let last =
+            records.rows[self.next..].last().map(|row| self.engine_number(row.number as u64));
+        settings.replaying(records.forecasts.clone(), last.unwrap_or(0))
+    }
+
+    /// Tells `engine` the outcomes of the leg, and says whether it asks for the same points for as
+    /// long as both last. Points that were running when the leg was cut off are left to be asked.
+    pub(crate) fn answer<T: Real>(&mut self, engine: &mut Engine<'_, T>) -> bool {
+        engine.ask_again();
+        self.passed = engine.progress().evaluations();
+        self.unanswered.clear();
+        let (count, mut is_followed) = (engine.declared_constraints().len(), true);
+        while is_followed
+            && let Some(records) = self.records.as_ref().filter(|_| !self.is_exhausted())
+        {
+            let Some((number, point)) = engine.ask_numbered() else {
+                // A search that waits for a missing row, or ends by itself before its journal does,
+                // is another search.
+                let reason = engine.progress().stop_reason();
+                is_followed = !matches!(reason, None | Some(StopReason::Finished(_)));
                 break;
             };
             let entry = records.entry(self.next);
-            if entry.number == number as i64 {
-                if !point.iter().map(|value| value.widen()).eq(entry.point.iter().copied()) {
-                    return false;
-                }
-                outcomes[place] = Some(entry.fitness);
-                values[place * count..][..count].copy_from_slice(&entry.values[..count]);
-                self.next += 1;
+            self.passed = number;
+            if entry.number != self.journal_number(number) as i64 {
+                self.unanswered.push(number);
+                continue;
             }
+            is_followed = point.iter().map(|value| value.widen()).eq(entry.point.iter().copied())
+                && engine.tell_numbered(number, entry.fitness, &entry.values[..count]).is_ok();
+            self.next += usize::from(is_followed);
         }
-        true
-    }
-
-    /// Whether `engine` asks for the points of the leg, for as long as both last.
-    pub(super) fn is_followed_by<T: Real>(&mut self, mut engine: Engine<'_, T>) -> bool {
-        let (mut outcomes, mut values) = (Vec::new(), Vec::new());
-        while !self.is_exhausted() {
-            let counts = (engine.progress().evaluations(), engine.declared_constraints().len());
-            let Some(batch) = engine.ask() else {
-                // A search that ends by itself, before its journal does, is another search.
-                return !matches!(engine.progress().stop_reason(), Some(StopReason::Finished(_)));
-            };
-            if !self.answer(batch, counts, &mut outcomes, &mut values) {
-                return false;
-            }
-            // Only the last batch can have been interrupted.
-            if outcomes.contains(&None) || engine.tell_with_values(&outcomes, &values).is_err() {
-                return self.is_exhausted();
-            }
-        }
-        true
+        engine.ask_again();
+        is_followed
     }
 
     /// Counts the unused evaluations towards an engine that has stopped, and gives their number.

@@ -43,10 +43,10 @@ pub(crate) fn resume<'a, T: Real>(
     let settings = settings.seed(seed).workers(workers).known(known);
 
     let mut replay = Replay::new(records);
-    let rehearsal = settings.rehearsal().continue_from(replay.earlier());
+    let rehearsal = replay.prime(settings.rehearsal()).continue_from(replay.earlier());
     let is_same_search =
         !is_new && (seed, workers) == old && (added.is_none() || replay.is_exhausted());
-    if is_same_search && replay.is_followed_by(rehearsal.start(bounds.clone(), algorithm)?) {
+    if is_same_search && replay.answer(&mut rehearsal.start(bounds.clone(), algorithm)?) {
         replay.rewind();
     } else if let Some(leg) = replay.start_leg(seed, workers) {
         writer.start_leg(leg);
@@ -60,7 +60,7 @@ pub(crate) fn resume<'a, T: Real>(
             earlier.len()
         ));
     }
-    let engine = settings.continue_from(earlier).start(bounds, algorithm)?;
+    let engine = replay.prime(settings).continue_from(earlier).start(bounds, algorithm)?;
     if let Some(added) = added {
         writer.append_known(&added)?;
     } else if is_new {

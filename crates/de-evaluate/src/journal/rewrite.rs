@@ -98,9 +98,9 @@ pub(super) fn refund(path: &Path, first: u64) -> Result<usize, FileError> {
         file.rewind()?;
         let mut lines = Lines::new(file, LONGEST_LINE);
         while let Some(line) = lines.next()? {
-            // An answer may rest on the failures before it.
+            // An answer or a forecast may rest on the failures before it.
             let is_stale = line.number > first_line
-                && comment(line.text).and_then(|it| comments.read(it)) == Some(Topic::Answer);
+                && comment(line.text).and_then(|it| comments.read(it)) == Some(Topic::Course);
             let stays = !is_stale && !refunded.contains_key(&line.number);
             if stretches.last().is_some_and(|last| last.1 != stays) {
                 stretches.push((line.offset, stays));

@@ -2,10 +2,10 @@ use std::collections::HashSet;
 use std::mem;
 use std::path::Path;
 
-use de_core::{Fitness, Real, Solution};
+use de_core::{Fitness, Forecast, Real, Solution};
 
 use super::columns::Columns;
-use super::comments::{SHARED, answer_line, leg_line};
+use super::comments::{SHARED, answer_line, forecast_line, leg_line};
 use super::dialect::Dialect;
 use super::header::{Header, Leg};
 use super::parse::{Form, Parsed, Tail};
@@ -38,6 +38,8 @@ pub(crate) struct Writer {
     is_yielding: bool,
     /// The line of the answer that stands in the file.
     answer: Option<String>,
+    /// The forecasts of this leg that stand in the file.
+    forecasts: Vec<Forecast>,
     /// The best of the rows that the file had, with the cost negated if maximising.
     best_before: Fitness,
     text: String,
@@ -58,6 +60,7 @@ impl Writer {
             shared: 0,
             is_yielding: false,
             answer: None,
+            forecasts: Vec::new(),
             best_before: Fitness::FAILED,
             text: String::new(),
         };
@@ -85,6 +88,7 @@ impl Writer {
     /// Starts a leg, which is announced with its first row.
     pub(super) fn start_leg(&mut self, leg: Leg) {
         (self.recent.leg, self.lacks_leg, self.answer) = (leg, !self.lacks_header, None);
+        self.forecasts.clear();
         if leg.workers > 1 {
             self.need_version_2();
         }
@@ -137,6 +141,20 @@ impl Writer {
         Ok(())
     }
 
+    /// Writes those of `forecasts` that the file lacks. The points that follow depend on them.
+    pub(crate) fn note_forecasts(&mut self, forecasts: &[Forecast]) -> Result<(), FileError> {
+        if self.is_yielding || forecasts.len() <= self.forecasts.len() {
+            return Ok(());
+        }
+        self.restore()?;
+        while let Some(&forecast) = forecasts.get(self.forecasts.len()) {
+            let line = forecast_line(forecast);
+            self.write(|writer| writer.form.dialect.push_line(&line, &mut writer.text))?;
+            self.forecasts.push(forecast);
+        }
+        Ok(())
+    }
+
     /// Makes sure that every row is in the file, and on the disk.
     pub(crate) fn close(&mut self) -> Result<(), FileError> {
         let restored = self.restore();
@@ -155,6 +173,7 @@ impl Writer {
             let columns = Columns::standard(&self.recent.header);
             self.form = Form { dialect: Dialect::default(), columns };
             (self.lacks_header, self.needs_upgrade, self.answer) = (true, false, None);
+            self.forecasts.clear();
             return self.storage.ends_with(Tail::Torn(0)).map(|()| None);
         };
         let old = &parsed.records.header;
@@ -163,6 +182,7 @@ impl Writer {
         self.recent.adopt(&header);
         (self.form, self.lacks_header) = (parsed.form.clone(), false);
         self.answer = parsed.records.answer.as_ref().map(answer_line);
+        self.forecasts.clone_from(&parsed.records.forecasts);
         self.storage.ends_with(parsed.tail).map(|()| Some(parsed))
     }
 

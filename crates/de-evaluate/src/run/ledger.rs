@@ -1,7 +1,11 @@
-use de_core::{Error, Fitness, Member, Real, Solution};
+use std::time::Instant;
 
+use de_core::{Engine, Error, Fitness, Real, Solution};
+
+use super::judge::Verdict;
+use super::load::Load;
 use crate::Cause;
-use crate::journal::Writer;
+use crate::journal::{Replay, Writer};
 
 type Watcher<'a> = Box<dyn FnMut(&Finished<'_>) + Send + 'a>;
 
@@ -21,16 +25,19 @@ pub struct Finished<'a> {
     pub values: &'a [f64],
     /// The whole remark of its [`Outcome`](crate::Outcome).
     pub note: &'a str,
+    /// The share of the time so far for which the threads or ranks were evaluating, from 0 to 1.
+    /// A run on one thread or by hand has none.
+    pub busy: Option<f64>,
 }
 
 /// What ended a run in the middle of a batch.
-pub(super) enum Fault {
+pub(crate) enum Fault {
     Objective(Cause),
     Environment(Cause),
 }
 
 impl Fault {
-    pub(super) fn into_error(self, best: Option<Solution>) -> Error {
+    fn into_error(self, best: Option<Solution>) -> Error {
         match self {
             Self::Objective(cause) => Error::objective(cause, best),
             Self::Environment(cause) => Error::environment(cause, best),
@@ -38,83 +45,221 @@ impl Fault {
     }
 }
 
-/// Collects the outcomes of one batch, and passes each on to the journal and the watcher.
-#[derive(Default)]
-pub(super) struct Ledger<'a> {
-    /// One for each point of the engine's batch.
-    pub(super) outcomes: Vec<Option<Fitness>>,
-    /// A row for each of them, with the value of each constraint.
-    pub(super) values: Vec<f64>,
-    /// The places in `outcomes` that were empty when the batch was opened.
-    pub(super) open: Vec<usize>,
-    /// How many of them are still empty.
-    pub(super) missing: usize,
-    /// The journal's number for the first of `outcomes`.
-    first_number: u64,
-    asked_before: u64,
+/// Gives out the points of an engine, and passes each outcome on to the journal, the watcher and
+/// the engine. It knows a point by its number in the journal.
+pub(crate) struct Ledger<'a, T: Real> {
+    pub(super) engine: Engine<'a, T>,
+    replay: Replay,
+    journal: Option<Writer>,
+    pub(super) watcher: Option<Watcher<'a>>,
+    pub(super) notes: Vec<String>,
     pub(super) failures: u64,
+    /// How many points have been given out and have not come back.
+    running: usize,
+    /// The numbers of those that came back with no outcome.
+    dropped: Vec<u64>,
+    /// Whether no more points are given out.
+    is_halted: bool,
+    fault: Option<Fault>,
+    load: Option<Load>,
+    /// The best cost when the journal last heard of it.
+    noted_cost: Option<f64>,
+    is_replay_cut_short: bool,
     /// The latest point, in double precision.
     point: Vec<f64>,
-    pub(super) journal: Option<Writer>,
-    pub(super) watcher: Option<Watcher<'a>>,
-    pub(super) fault: Option<Fault>,
 }
 
-impl Ledger<'_> {
-    pub(super) fn open(&mut self, first_number: u64) {
-        self.first_number = first_number;
-        self.open.extend((0..self.outcomes.len()).filter(|&place| self.outcomes[place].is_none()));
-        self.missing = self.open.len();
+impl<'a, T: Real> Ledger<'a, T> {
+    /// Answers `engine` from `replay`, as far as that goes.
+    pub(super) fn new(
+        mut engine: Engine<'a, T>,
+        mut replay: Replay,
+        journal: Option<Writer>,
+    ) -> Self {
+        let has_rows = !replay.is_exhausted();
+        replay.answer(&mut engine);
+        let mut ledger = Self {
+            engine,
+            failures: replay.failures(),
+            replay,
+            journal,
+            watcher: None,
+            notes: Vec::new(),
+            running: 0,
+            dropped: Vec::new(),
+            is_halted: false,
+            fault: None,
+            load: None,
+            noted_cost: None,
+            is_replay_cut_short: false,
+            point: Vec::new(),
+        };
+        if has_rows {
+            ledger.is_done();
+        }
+        ledger
     }
 
-    pub(super) fn keep_only_missing_open(&mut self) {
-        let before = self.open.len();
-        self.open.retain(|&place| self.outcomes[place].is_none());
-        self.asked_before += (before - self.open.len()) as u64;
+    /// If an upgrade of the journal cannot be written, that must be known before an evaluation is
+    /// paid for.
+    pub(super) fn upgrade_journal(&mut self) -> Result<(), Error> {
+        if self.journal.as_ref().is_some_and(Writer::needs_upgrade) && !self.is_done() {
+            self.journal.iter_mut().try_for_each(Writer::prepare)?;
+        }
+        Ok(())
     }
 
-    pub(super) fn close(&mut self) {
-        self.asked_before += self.open.len() as u64;
-        self.outcomes.clear();
-        self.open.clear();
+    /// The next point that nobody has, with its number.
+    #[inline]
+    pub(crate) fn take(&mut self) -> Option<(u64, &[T])> {
+        if self.is_halted {
+            return None;
+        }
+        let (number, point) = self.engine.ask_numbered()?;
+        if let Some(load) = &mut self.load {
+            load.advance(self.running, Instant::now());
+        }
+        self.running += 1;
+        Some((self.replay.journal_number(number), point))
     }
 
-    /// Whether the open point at `index` has its outcome.
-    pub(super) fn has(&self, index: usize) -> bool {
-        self.outcomes[self.open[index]].is_some()
+    /// The point that was given out with this number and has not come back.
+    pub(super) fn running_point(&self, number: u64) -> Option<&[T]> {
+        let point = self.engine.waiting_point(self.replay.engine_number(number))?;
+        (!self.dropped.contains(&number)).then_some(point)
     }
 
-    /// The journal's number for the open point at `index`.
-    pub(super) fn number(&self, index: usize) -> u64 {
-        self.first_number + self.open[index] as u64
+    /// Has the points that were given out by hand given out again, to an objective.
+    pub(super) fn take_back(&mut self) {
+        self.engine.ask_again();
+        self.running = 0;
     }
 
-    /// Takes the outcome of the open point at `index`, and says whether the run can go on.
-    pub(super) fn enter<T: Real>(
-        &mut self,
-        index: usize,
-        member: Member<'_, T>,
-        note: &str,
-    ) -> bool {
-        let (Member { fitness, values, .. }, place) = (member, self.open[index]);
-        self.outcomes[place] = Some(fitness);
-        self.values[place * values.len()..][..values.len()].copy_from_slice(values);
-        self.missing -= 1;
+    /// From now on, measures how busy this many threads or ranks are.
+    #[cfg(any(feature = "mpi", feature = "threads"))]
+    pub(crate) fn measure_load(&mut self, workers: usize) {
+        self.load = Some(Load::new(workers, Instant::now()));
+    }
+
+    /// Takes what became of a point that was given out.
+    #[inline]
+    pub(crate) fn enter(&mut self, number: u64, verdict: Verdict) {
+        if let Some(load) = &mut self.load {
+            load.advance(self.running, Instant::now());
+            load.count_finished();
+        }
+        self.running -= 1;
+        match verdict {
+            Verdict::Finished { fitness, values, outcome } => {
+                return self.enter_finished(number, fitness, &values, outcome.note());
+            }
+            Verdict::Abandoned => self.halt(),
+            Verdict::Error(cause) => self.fail(Fault::Objective(cause)),
+        }
+        self.dropped.push(number);
+    }
+
+    fn enter_finished(&mut self, number: u64, fitness: Fitness, values: &[f64], note: &str) {
+        let in_engine = self.replay.engine_number(number);
         self.failures += u64::from(fitness.is_failed());
         if self.journal.is_some() || self.watcher.is_some() {
+            let point = self.engine.waiting_point(in_engine).unwrap_or_default();
             self.point.clear();
-            self.point.extend(member.point.iter().map(|value| value.widen()));
+            self.point.extend(point.iter().map(|value| value.widen()));
         }
-        let (number, point) = (self.number(index), &self.point[..]);
-        if let Some(journal) = &mut self.journal
-            && let Err(cause) = journal.append(number, point, (fitness, values), note)
-        {
-            self.fault.get_or_insert(Fault::Environment(cause.into()));
+        // The engine hears last, so that no row can follow from an outcome that the journal lacks.
+        if let Some(journal) = &mut self.journal {
+            let noted = journal.note_forecasts(self.engine.forecasts());
+            let appended = journal.append(number, &self.point, (fitness, values), note);
+            if let Err(cause) = noted.and(appended) {
+                self.fail(Fault::Environment(cause.into()));
+            }
         }
         if let Some(watcher) = &mut self.watcher {
-            let place = self.asked_before + index as u64;
-            watcher(&Finished { place, number, point, fitness, values, note });
+            let (place, point) = (self.replay.place(in_engine), &self.point[..]);
+            let busy = self.load.as_ref().and_then(Load::share);
+            watcher(&Finished { place, number, point, fitness, values, note, busy });
         }
-        self.fault.is_none()
+        let handed_back = self.journal.as_ref().map(|_| self.engine.progress().evaluations());
+        let told = self.engine.tell_numbered(in_engine, fitness, values);
+        told.expect("the engine waits for each point that is running");
+        if handed_back.is_some_and(|before| self.engine.progress().evaluations() > before) {
+            self.note_answer();
+        }
+    }
+
+    /// Gives out no more points. Those that are running can still be entered.
+    pub(crate) fn halt(&mut self) {
+        self.is_halted = true;
+    }
+
+    pub(super) fn is_halted(&self) -> bool {
+        self.is_halted
+    }
+
+    /// Halts, and has the run end with an error.
+    pub(crate) fn fail(&mut self, fault: Fault) {
+        self.fault.get_or_insert(fault);
+        self.halt();
+    }
+
+    /// Reports a fault, once.
+    pub(super) fn check(&mut self) -> Result<(), Error> {
+        self.fault.take().map_or(Ok(()), |fault| Err(fault.into_error(self.engine.salvage())))
+    }
+
+    /// Whether there is nothing more to take or to enter.
+    pub(super) fn is_done(&mut self) -> bool {
+        if self.is_halted && self.running == 0 {
+            self.engine.abandon();
+        } else if !self.engine.is_done() {
+            return false;
+        }
+        self.credit_rest();
+        true
+    }
+
+    /// Ends the run, whatever is still running.
+    pub(super) fn abandon(&mut self) {
+        (self.is_halted, self.running) = (true, 0);
+        self.is_done();
+    }
+
+    /// If a stop rule cut the replay short, what is paid for still counts.
+    fn credit_rest(&mut self) {
+        let count = self.replay.credit_rest(&mut self.engine);
+        self.is_replay_cut_short |= count > 0;
+        self.notes.extend((count > 0).then(|| {
+            format!("the journal holds {count} evaluations past the end of this search; they are counted too")
+        }));
+    }
+
+    /// Tells the journal of a new best point, once the search has caught up with its rows.
+    fn note_answer(&mut self) {
+        let Some(journal) = &mut self.journal else { return };
+        let cost = self.engine.progress().best_cost();
+        if cost != self.noted_cost && self.replay.is_exhausted() && !self.is_replay_cut_short {
+            self.noted_cost = cost;
+            if let Ok(Err(cause)) = self.engine.solution().map(|best| journal.note_answer(&best)) {
+                self.fail(Fault::Environment(cause.into()));
+            }
+        }
+    }
+
+    pub(super) fn solution(&self) -> Result<Solution<T>, Error> {
+        let solution = self.notes.iter().fold(self.engine.solution()?, Solution::with_note);
+        let advice = self.load.as_ref().and_then(|load| load.advice(self.engine.workers()));
+        Ok(advice.into_iter().fold(solution, Solution::with_advice))
+    }
+
+    /// Ends the run, and makes sure that the journal has all of it.
+    pub(super) fn close(&mut self) -> Result<(), Error> {
+        self.abandon();
+        self.noted_cost = None;
+        self.note_answer();
+        if let Some(Err(cause)) = self.journal.as_mut().map(Writer::close) {
+            self.fail(Fault::Environment(cause.into()));
+        }
+        self.check()
     }
 }

@@ -14,7 +14,12 @@ impl<T: Real> Run<'_, T> {
         self,
         mut objective: impl FnMut(&[T]) -> Result<O, E>,
     ) -> Result<Solution<T>, Error> {
-        self.drive(|work| work.work_through(|_, point| objective(point)))
+        self.drive(|ledger, judge| {
+            while let Some((number, point)) = ledger.take() {
+                let verdict = judge.judge(point, objective(point));
+                ledger.enter(number, verdict);
+            }
+        })
     }
 
     /// Like [`evaluate`](Self::evaluate), with an objective that takes a whole batch and gives an
@@ -26,7 +31,8 @@ impl<T: Real> Run<'_, T> {
         mut self,
         mut objective: impl FnMut(Batch<'_, T>) -> Result<Vec<O>, E>,
     ) -> Result<Solution<T>, Error> {
-        self.leave_out_told_points();
+        self.ledger.take_back();
+        self.asked.clear();
         while let Some(batch) = self.ask() {
             let asked = batch.len();
             let cause = match objective(batch) {
@@ -37,7 +43,7 @@ impl<T: Real> Run<'_, T> {
                 Ok(outcomes) => Error::wrong_count(asked, outcomes.len()).into(),
                 Err(cause) => cause.into(),
             };
-            self.ledger.fault = Some(Fault::Objective(cause));
+            self.ledger.fail(Fault::Objective(cause));
             break;
         }
         self.finish()

@@ -1,8 +1,10 @@
+use std::sync::{Mutex, MutexGuard};
 use std::thread;
 
 use de_core::{Error, Real, Solution};
 
-use super::{Run, STACK, Work};
+use super::judge::Verdict;
+use super::{Ledger, Run, STACK};
 use crate::{Cause, Outcome};
 
 impl<T: Real> Run<'_, T> {
@@ -15,23 +17,20 @@ impl<T: Real> Run<'_, T> {
         self,
         objective: impl Fn(&[T]) -> Result<O, E> + Sync,
     ) -> Result<Solution<T>, Error> {
-        self.share_out(|work| work.work_through(|_, point| objective(point)))
+        self.share_out(|_, point| objective(point))
     }
 
-    /// Has `worker` run on each thread of the current pool, for each batch.
-    fn share_out(self, worker: impl Fn(&Work<'_, '_, T>) + Sync) -> Result<Solution<T>, Error> {
-        self.drive(|work| {
-            let share = || {
-                let _guard = HaltOnPanic(work);
-                worker(work);
-            };
-            // This thread is one of the workers, so a batch of one point wakes no other.
-            rayon::in_place_scope(|scope| {
-                for _ in 1..rayon::current_num_threads().min(work.len()) {
-                    scope.spawn(|_| share());
-                }
-                share();
-            });
+    fn share_out<O: Into<Outcome>, E: Into<Cause>>(
+        self,
+        objective: impl Fn(u64, &[T]) -> Result<O, E> + Sync,
+    ) -> Result<Solution<T>, Error> {
+        self.drive(|ledger, judge| {
+            let threads = rayon::current_num_threads();
+            ledger.measure_load(threads);
+            let evaluate = &|number, point: &[T]| judge.judge(point, objective(number, point));
+            let team = Team { shared: Mutex::new(Shared { ledger, active: 1 }), threads, evaluate };
+            // This thread is the first worker, so a batch of one point wakes no other.
+            rayon::in_place_scope(|scope| team.work(scope));
         })
     }
 
@@ -57,9 +56,7 @@ impl<T: Real> Run<'_, T> {
         threads: usize,
         objective: impl Fn(u64, &[T]) -> Result<O, E> + Sync,
     ) -> Result<Solution<T>, Error> {
-        self.pool(threads)?.install(|| {
-            self.share_out(|work| work.work_through(|index, x| objective(work.number(index), x)))
-        })
+        self.pool(threads)?.install(|| self.share_out(&objective))
     }
 
     fn pool(&self, threads: usize) -> Result<rayon::ThreadPool, Error> {
@@ -67,18 +64,64 @@ impl<T: Real> Run<'_, T> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
         pool.map_err(|cause| {
             let message = format!("cannot start {threads} threads: {cause}");
-            Error::environment(message, self.engine.salvage())
+            Error::environment(message, self.ledger.engine.salvage())
         })
     }
 }
 
-/// Keeps the other threads from working through the whole batch before a panic surfaces.
-struct HaltOnPanic<'r, 'w, 'a, T: Real>(&'r Work<'w, 'a, T>);
+/// The threads of a run. No thread leads: the one that completes a batch also has the next proposed.
+///
+/// A worker that finds no point ends, and is started again when there is one. If it waited, an
+/// objective that uses `rayon` could steal it and so wait for its own outcome.
+struct Team<'r, 'a, T: Real> {
+    shared: Mutex<Shared<'r, 'a, T>>,
+    threads: usize,
+    evaluate: &'r (dyn Fn(u64, &[T]) -> Verdict + Sync),
+}
+
+struct Shared<'r, 'a, T: Real> {
+    ledger: &'r mut Ledger<'a, T>,
+    /// The workers that have been started and have not ended.
+    active: usize,
+}
+
+impl<'r, 'a, T: Real> Team<'r, 'a, T> {
+    fn work<'s>(&'s self, scope: &rayon::Scope<'s>) {
+        let _guard = HaltOnPanic(self);
+        let (mut point, mut shared) = (Vec::new(), self.lock());
+        while let Some((number, taken)) = shared.ledger.take() {
+            point.clear();
+            point.extend_from_slice(taken);
+            let wanted = self.threads.min(shared.ledger.engine.untold());
+            let missing = wanted.saturating_sub(shared.active);
+            shared.active += missing;
+            drop(shared);
+
+            (0..missing).for_each(|_| scope.spawn(|scope| self.work(scope)));
+            let verdict = (self.evaluate)(number, &point);
+            shared = self.lock();
+            shared.ledger.enter(number, verdict);
+        }
+        shared.active -= 1;
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Shared<'r, 'a, T>> {
+        // After a watcher's panic, the evaluations still running are worth journalling.
+        self.shared.lock().unwrap_or_else(|poisoned| {
+            let mut shared = poisoned.into_inner();
+            shared.ledger.halt();
+            shared
+        })
+    }
+}
+
+/// Keeps the other threads from going on with the search before a panic surfaces.
+struct HaltOnPanic<'t, 'r, 'a, T: Real>(&'t Team<'r, 'a, T>);
 
 impl<T: Real> Drop for HaltOnPanic<'_, '_, '_, T> {
     fn drop(&mut self) {
         if thread::panicking() {
-            self.0.halt();
+            self.0.lock().ledger.halt();
         }
     }
 }

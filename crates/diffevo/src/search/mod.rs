@@ -154,13 +154,40 @@ impl<'a, T: Real> Search<'a, T> {
         Self { engine: self.engine.seed(seed), ..self }
     }
 
+    /// Plans for this many evaluations at once, from 1 to 65,536. The default algorithm then keeps
+    /// several batches out, so that a slow evaluation does not stop the others. It is also the
+    /// default number of threads.
+    ///
+    /// Like the seed, it decides which points are tried; how many really run at once, and the order
+    /// in which they finish, change only the speed. The [`journal`](Self::journal) records it, and
+    /// a resumed search that has none takes the journal's.
+    pub fn workers(self, workers: usize) -> Self {
+        Self { engine: self.engine.workers(workers), ..self }
+    }
+
+    /// Has the solution hold the [final population](crate::Solution::population).
+    ///
+    /// ```
+    /// use diffevo::{Search, algorithms::Classic};
+    ///
+    /// let search = Search::new([(0.0, 9.0)]).integers([0]).algorithm(Classic::new());
+    /// let best = search.keep_population().maximize(|x| x[0])?;
+    /// let members = best.population().unwrap();
+    /// assert!(members.iter().all(|member| member.point == [9.0] && member.fitness.cost() == 9.0));
+    /// # Ok::<(), diffevo::Error>(())
+    /// ```
+    pub fn keep_population(self) -> Self {
+        Self { engine: self.engine.keep_population(), ..self }
+    }
+
     /// Stops after this many evaluations, and never makes more.
     pub fn budget(self, evaluations: u64) -> Self {
         Self { engine: self.engine.budget(evaluations), ..self }
     }
 
     /// Stops once a feasible point reaches this cost or a better one. The batch that holds the
-    /// point is finished first, so that the result does not depend on the number of threads.
+    /// point is finished first, with any others that are out, so that the result does not depend on
+    /// the number of threads.
     pub fn target(self, cost: f64) -> Self {
         Self { engine: self.engine.target(cost), ..self }
     }

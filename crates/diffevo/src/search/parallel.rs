@@ -7,9 +7,12 @@ use de_core::{Error, Outcome, Real, Solution};
 use super::Search;
 use super::run::outcome;
 
+const MAX_THREADS: usize = 4096;
+
 impl<T: Real> Search<'_, T> {
     /// Sets how many threads [`minimize_parallel`](Self::minimize_parallel) and its siblings use,
-    /// from 1 to 4096. By default they use the current `rayon` pool, with a thread for each core.
+    /// from 1 to 4096. The default is the number of [`workers`](Self::workers). Without either
+    /// they use the current `rayon` pool, which has a thread for each core.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
     }
@@ -61,9 +64,12 @@ impl<T: Real> Search<'_, T> {
         self,
         objective: impl Fn(&[T]) -> Result<O, E> + Sync,
     ) -> Result<Solution<T>, Error> {
-        match self.threads {
-            Some(threads) => self.start()?.evaluate_on_threads(threads, objective),
-            None => self.start()?.evaluate_parallel(objective),
+        let (threads, has_workers) = (self.threads, self.engine.chosen_workers().is_some());
+        let run = self.start()?;
+        let workers = Some(run.workers()).filter(|&workers| has_workers || workers > 1);
+        match threads.or(workers.map(|workers| workers.min(MAX_THREADS))) {
+            Some(threads) => run.evaluate_on_threads(threads, objective),
+            None => run.evaluate_parallel(objective),
         }
     }
 }

@@ -1,0 +1,91 @@
+//! Ask and tell, one point at a time.
+
+use super::{Engine, State};
+use crate::{Error, Fitness, Real, StopReason, check};
+
+impl<T: Real> Engine<'_, T> {
+    /// The next point that has not been asked for, with its number among all the evaluations of
+    /// the run, from 1. `None` means that the run must first be told more, or that it
+    /// [is done](Self::is_done). No point is given once the [`Interrupt`](crate::Interrupt) is due.
+    ///
+    /// The points may be told in any order, and the run is the same.
+    #[inline]
+    pub fn ask_numbered(&mut self) -> Option<(u64, &[T])> {
+        if !self.has_unasked() {
+            return None;
+        }
+        let (number, point) = self.queue.untold_from(self.next_number).next()?;
+        self.next_number = number + 1;
+        Some((number, point))
+    }
+
+    /// Whether [`ask_numbered`](Self::ask_numbered) has a point to give.
+    #[inline]
+    fn has_unasked(&mut self) -> bool {
+        if !self.advance() || self.queue.untold_from(self.next_number).next().is_none() {
+            return false;
+        }
+        self.interrupted = self.interrupted.or_else(|| self.interrupt.due());
+        self.end_if_interrupted();
+        self.interrupted.is_none()
+    }
+
+    /// Takes the cost or the [`Fitness`] of the point with this number. `values` is empty, or has
+    /// a value for each declared constraint as for [`tell_with_values`](Self::tell_with_values).
+    ///
+    /// # Errors
+    /// If no such point is waiting or the number of values is wrong. The run is then unchanged.
+    #[inline]
+    pub fn tell_numbered(
+        &mut self,
+        number: u64,
+        outcome: impl Into<Fitness>,
+        values: &[f64],
+    ) -> Result<(), Error> {
+        let requirement = "that of a point that has been asked for and not yet told";
+        check::that(self.waiting_point(number).is_some(), "number", number, requirement)?;
+        let declared = self.screen.declared();
+        let is_whole = values.is_empty() || values.len() == declared;
+        check::that(is_whole, "the number of values", values.len(), declared)?;
+        self.queue.tell(number, self.tally.oriented(outcome.into()), values);
+        self.settle();
+        Ok(())
+    }
+
+    /// The point that was asked for with this number, unless it has been told.
+    #[inline]
+    pub fn waiting_point(&self, number: u64) -> Option<&[T]> {
+        self.queue.untold(number).filter(|_| number < self.next_number)
+    }
+
+    /// How many of the points that are out lack an outcome, whether asked for or not.
+    #[doc(hidden)]
+    pub fn untold(&self) -> usize {
+        (self.queue.points() - self.queue.told()) as usize
+    }
+
+    /// Whether the run has ended, so that there is nothing to ask or to tell.
+    pub fn is_done(&mut self) -> bool {
+        !self.has_unasked() && self.state == State::Stopped
+    }
+
+    /// Has the points that were asked for and not told given out again.
+    #[doc(hidden)]
+    pub fn ask_again(&mut self) {
+        self.next_number = 0;
+    }
+
+    /// Ends a run that has points out, for the reason of the interrupt if that is due.
+    #[doc(hidden)]
+    pub fn abandon(&mut self) {
+        if !self.queue.is_empty() {
+            let reason = self.interrupted.or_else(|| self.interrupt.due());
+            self.end(reason.unwrap_or(StopReason::Cancelled));
+        }
+    }
+
+    /// The points that were asked for and not yet told.
+    pub(super) fn under_way(&self) -> impl Iterator<Item = (u64, &[T])> {
+        self.queue.untold_from(0).take_while(|&(number, _)| number < self.next_number)
+    }
+}
