@@ -21,9 +21,7 @@ def draw(count: int, centre: float, decimals: int) -> NDArray[np.float64]:
 
 
 def case(name: str, *fields: Iterable[float]) -> None:
-    columns = (
-        " ".join(repr(float(v)).removesuffix(".0") for v in field) for field in fields
-    )
+    columns = (" ".join(repr(float(v)).removesuffix(".0") for v in field) for field in fields)
     print(name, *columns, sep=" | ")
 
 
@@ -52,43 +50,20 @@ for a, b in (
     case("welch-moments", a, b, stats.ttest_ind_from_stats(*a, *b, equal_var=False))
 
 for m, n, shift, decimals in (
-    (1, 1, 1, 4),
-    (3, 4, 1, 4),
-    (5, 5, 20, 4),
-    (8, 8, -1, 4),
-    (8, 60, 0.2, 4),
-    (40, 6, 3, 4),
-    (9, 9, 1, 4),
-    (4, 5, 2, 0),
-    (25, 25, 1, 0),
-    (30, 20, -0.1, 0),
-    (125, 125, 30, 0),
+    (1, 1, 1, 4), (3, 4, 1, 4), (5, 5, 20, 4), (8, 8, -1, 4), (8, 60, 0.2, 4), (40, 6, 3, 4),
+    (9, 9, 1, 4), (4, 5, 2, 0), (25, 25, 1, 0), (30, 20, -0.1, 0), (125, 125, 30, 0),
 ):
     a, b = draw(m, 0, decimals), draw(n, shift, decimals)
     case("mann-whitney", a, b, stats.mannwhitneyu(a, b))
 
 for n, shift, decimals in (
-    (1, 1, 4),
-    (6, 20, 4),
-    (12, -1, 4),
-    (50, 0.5, 4),
-    (50, 20, 4),
-    (51, 0.5, 4),
-    (7, 1, 0),
-    (13, -2, 0),
-    (14, 1, 0),
-    (40, 0.3, 0),
-    (240, 30, 0),
+    (1, 1, 4), (6, 20, 4), (12, -1, 4), (50, 0.5, 4), (50, 20, 4), (51, 0.5, 4),
+    (7, 1, 0), (13, -2, 0), (14, 1, 0), (40, 0.3, 0), (240, 30, 0),
 ):
     a, b = draw(n, 0, decimals), draw(n, shift, decimals)
     case("wilcoxon", a, b, stats.wilcoxon(a, b))
 
-for n, k, shift, decimals in (
-    (3, 3, 1, 3),
-    (10, 4, 0.5, 0),
-    (12, 6, 0, 0),
-    (60, 5, 9, 0),
-):
+for n, k, shift, decimals in ((3, 3, 1, 3), (10, 4, 0.5, 0), (12, 6, 0, 0), (60, 5, 9, 0)):
     treatments = [draw(n, shift * i, decimals) for i in range(k)]
     mean_ranks = stats.rankdata(treatments, axis=0).mean(axis=1)
     case("friedman", *treatments, [*stats.friedmanchisquare(*treatments), *mean_ranks])
