@@ -1,6 +1,6 @@
 //! Numbers that are found in a log by regular expressions.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use de_text::{Encoding, quoted};
 use regex::{Captures, Regex, RegexBuilder};
@@ -9,6 +9,10 @@ use crate::ProgramError;
 
 /// The longest match that is sure to be found, in bytes.
 const LONGEST_MATCH: usize = 64 << 10;
+
+/// Decimals or an exponent.
+static REST_OF_NUMBER: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"^(?:\.|[eEdD][+-]?)[0-9]").expect("the pattern is valid"));
 
 /// One regular expression for each number.
 #[derive(Clone)]
@@ -110,21 +114,33 @@ impl Scanner {
             }
             *from = end.max(*from);
             if let Some(captures) = start.and_then(|start| regex.captures_at(&self.window, start)) {
-                *last = Some(captured(&captures, regex));
+                *last = Some(captured(&captures, regex, &self.window));
             }
         }
     }
 }
 
 /// The first group that took part in the match, or all of the match if the pattern has none.
-fn captured(captures: &Captures<'_>, regex: &Regex) -> Result<String, String> {
+fn captured(captures: &Captures<'_>, regex: &Regex, text: &str) -> Result<String, String> {
     let mut groups = captures.iter().skip(usize::from(captures.len() > 1)).flatten();
     let Some(first) = groups.next() else { return Ok(String::new()) };
-    if groups.all(|other| other.end() <= first.end()) {
-        return Ok(first.as_str().to_owned());
+    let (whole, pattern) = (captures.get_match(), || quoted(regex.as_str()));
+    if groups.any(|other| other.end() > first.end()) {
+        let way = "write (?:...) for all groups but the number's";
+        return Err(format!("{} captures several texts: {way}", pattern()));
     }
-    let pattern = quoted(regex.as_str());
-    Err(format!("{pattern} captures several texts: write (?:...) for all groups but the number's"))
+    // `[0-9.]+` would turn -1.5e-3 into 1.5. What the pattern itself passes over is meant.
+    let lacks_sign = first.start() == whole.start()
+        && text[..first.start()].ends_with('-')
+        && first.as_str().starts_with(|c: char| c.is_ascii_digit() || c == '.');
+    let lacks_end = first.end() == whole.end()
+        && first.as_str().ends_with(|c: char| c.is_ascii_digit() || c == '.')
+        && REST_OF_NUMBER.is_match(&text[first.end()..]);
+    if lacks_sign || lacks_end {
+        let part = quoted(first.as_str());
+        return Err(format!(r"{} captures only {part} of a longer number: use (\S+)", pattern()));
+    }
+    Ok(first.as_str().to_owned())
 }
 
 /// How many of `bytes` can be decoded without splitting a character.
@@ -165,7 +181,8 @@ mod tests {
         for _ in 0..1500 {
             let mut text = "log\n".to_owned();
             text.extend((0..rng.below(600)).map(|_| words[rng.below(words.len())]));
-            let whole = |regex: &Regex| captured(&regex.captures_iter(&text).last()?, regex).ok();
+            let whole =
+                |regex: &Regex| captured(&regex.captures_iter(&text).last()?, regex, &text).ok();
             let expected: Option<Vec<_>> = patterns.0.iter().map(whole).collect();
 
             let (mark, end) = (["", "\u{feff}"][rng.below(2)], ["\n", "\r\n", "\r"][rng.below(3)]);
@@ -199,6 +216,12 @@ mod tests {
         assert_eq!(last(r"f=(\d+(\.\d+)?)", "f=1 f=2.5 g=3").unwrap(), ["2.5"]);
         assert_eq!(last(r"a=(\d)|b=(\d)", "a=1 b=2").unwrap(), ["2"]);
         assert!(last(r"x=(\d) f=(\d)", "x=1 f=2").unwrap_err().contains("several texts"));
+        for (pattern, text) in
+            [(r"f=([0-9.]+)", "f=1.5e-3"), (r"f=(\d+)", "f=1.5"), (r"\d+$", "-1")]
+        {
+            assert!(last(pattern, text).unwrap_err().contains("longer number"), "{pattern}");
+        }
+        assert_eq!(last(r"f=-([0-9.]+)", "f=-1.5dB").unwrap(), ["1.5"]);
         assert!(last(r"f=(\d)", "g=1").unwrap_err().contains("nothing matches"));
         assert!(last(r"(\d*)", "1").unwrap_err().contains("empty text"));
         assert!(last(r"f=(\d", "f=1").unwrap_err().contains("unclosed group"));

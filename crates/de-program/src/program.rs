@@ -228,7 +228,7 @@ impl Program {
         };
         let command = self.arguments.words(&texts);
         let outcome = self.unless_cancelled(answer, &mut watch).unwrap_or_else(|cause| {
-            let hint = self.plan.as_ref().and_then(|plan| plan.hint(&errors));
+            let hint = self.plan.as_ref().and_then(|plan| plan.hint(&command, &errors));
             let hint = hint.or_else(|| self.arguments.hint(&texts, &errors));
             cause.into_outcome([&output, &errors], hint)
         });

@@ -1,6 +1,6 @@
 //! Filling the folder of an evaluation, and the paths by which a command reaches its files there.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
@@ -100,11 +100,15 @@ impl Plan {
     }
 
     /// Names a file that `errors` mention, and that is in the current folder but not in the program's.
-    pub(crate) fn hint(&self, errors: &[String]) -> Option<String> {
+    pub(crate) fn hint(&self, command: &[OsString], errors: &[String]) -> Option<String> {
         let is_left_behind = |word: &&str| {
             let (path, place) = (Path::new(word), normal(Path::new(word)));
             let is_result = self.result.as_ref() == Some(&place);
-            path.is_relative() && path.is_file() && !is_result && !self.entries.contains_key(&place)
+            let is_reached = command
+                .iter()
+                .any(|word| Path::new(word).is_absolute() && Path::new(word).ends_with(&place));
+            let is_there = is_reached || self.entries.contains_key(&place);
+            path.is_relative() && path.is_file() && !is_result && !is_there
         };
         let is_gap = |c: char| c.is_whitespace() || "'\"`‘’:,()".contains(c);
         let words = errors.iter().rev().flat_map(|line| line.split(is_gap));

@@ -16,7 +16,6 @@ mod variables;
 
 use std::process::ExitCode;
 
-use anyhow::Context;
 use folders::Folders;
 use objective::Objective;
 pub(crate) use options::Options;
@@ -31,8 +30,9 @@ pub(crate) fn run(options: &Options, maximize: bool) -> anyhow::Result<ExitCode>
     }
     with_session(&problem, None, |session| {
         let evaluate = |number, point: &[f64]| session.evaluate(number, point);
-        let result = session.start()?.evaluate_numbered(options.jobs.into(), evaluate);
-        session.conclude(result)
+        let run = session.start()?;
+        let jobs = options.jobs(run.workers());
+        session.conclude(run.evaluate_numbered(jobs, evaluate))
     })
 }
 
@@ -46,7 +46,10 @@ fn with_session(
     let (folders, signals) = (Folders::new(options), Signals::default());
     let folders = folders.as_ref();
     let objective = Objective::new(options, variables, folders, signals.cancellation(), rank)?;
-    signals.listen().context("cannot listen for Ctrl-C")?;
+    // The process that searches first reads its starting points, which may wait for a pipe.
+    if options.dry_run || rank.is_some_and(|rank| rank > 0) {
+        signals.listen()?;
+    }
     match (options.dry_run, rank) {
         (false, _) => search(&Session::new(problem, &objective, folders, &signals)),
         (true, None | Some(0)) => dry_run::run(problem, &objective, folders, &signals),

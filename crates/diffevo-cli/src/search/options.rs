@@ -7,6 +7,8 @@ use diffevo::algorithms::Named;
 
 use super::variables::Declaration;
 
+const MOST_JOBS: usize = 4096;
+
 // No variable is called n, since clap takes `{n}` for a line break.
 const EXAMPLE: &str = "\
 The program is run with no shell. In its arguments {x} stands for the value of x, or for all of
@@ -88,9 +90,14 @@ pub(crate) struct Options {
     #[arg(long, value_name = "TIME", value_parser = duration, help_heading = "Stopping")]
     pub(super) time_limit: Option<Duration>,
 
-    /// How many evaluations run at once; a program that writes files then needs --folders
-    #[arg(long, short, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=4096), help_heading = "Evaluating")]
-    pub(super) jobs: u16,
+    /// Plan for this many evaluations at once, so that none waits for the slowest. Like the seed, it
+    /// is part of the search [default: the journal's, or 1]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=65_536), help_heading = "Evaluating")]
+    pub(super) workers: Option<u32>,
+    /// How many evaluations run at once, which changes nothing but the speed. A program that writes
+    /// files then needs --folders [default: the workers]
+    #[arg(long, short, value_name = "N", value_parser = value_parser!(u16).range(1..=MOST_JOBS as i64), help_heading = "Evaluating")]
+    pub(super) jobs: Option<u16>,
     /// Keep the processes alive: each reads a line of values and prints a line with the cost
     #[arg(long, conflicts_with = "FileOptions", help_heading = "Evaluating")]
     pub(super) persistent: bool,
@@ -159,6 +166,11 @@ impl Options {
     /// The number of values that the program gives after the cost.
     pub(super) fn returned(&self) -> usize {
         self.inequalities() + usize::from(self.equalities)
+    }
+
+    /// How many evaluations run at once, in a search that plans for `workers`.
+    pub(super) fn jobs(&self, workers: usize) -> usize {
+        self.jobs.map_or(workers.min(MOST_JOBS), usize::from)
     }
 
     pub(super) fn is_noisy(&self) -> Option<bool> {

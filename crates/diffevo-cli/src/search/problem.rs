@@ -66,6 +66,7 @@ impl<'a> Problem<'a> {
         let options = self.options;
         let mut search = self.search(starting_points).cancel_on(cancellation);
         search = options.budget.into_iter().fold(search, Search::budget);
+        search = options.workers.map(|it| it as usize).into_iter().fold(search, Search::workers);
         search = options.target.into_iter().fold(search, Search::target);
         search = options.time_limit.into_iter().fold(search, Search::time_limit);
         search = options.journal.iter().fold(search, Search::journal);

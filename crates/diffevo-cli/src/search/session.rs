@@ -90,6 +90,7 @@ impl<'a> Session<'a> {
     /// Starts the run. A journal that ends in many failures may have been cut off in an outage.
     fn resume(&self) -> Result<Run<'_>, Error> {
         let starting_points = self.problem.starting_points()?;
+        self.signals.listen()?;
         let start = || self.problem.start(&starting_points, self.signals.cancellation());
         let run = start()?;
         let Some(path) = &self.problem.options.journal else { return Ok(run) };
@@ -155,6 +156,7 @@ impl<'a> Session<'a> {
         kept.trouble.iter().for_each(|trouble| console::remark("warning", trouble));
         if let Some(best) = best {
             failures.summary().inspect(|summary| console::remark("warning", summary));
+            best.advice().inspect(|advice| console::remark("note", advice));
             let summary =
                 Summary { problem: self.problem, best, failures: failures.total(), kept: &kept };
             console::print(&if self.problem.options.json {

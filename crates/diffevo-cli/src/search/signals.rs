@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use diffevo::Cancellation;
+use diffevo::{Cancellation, Error};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
@@ -18,7 +18,13 @@ pub(super) struct Signals {
 }
 
 impl Signals {
-    pub(super) fn listen(&self) -> io::Result<()> {
+    /// From now on Ctrl-C cancels the search, in place of ending the process.
+    pub(super) fn listen(&self) -> Result<(), Error> {
+        let fault = |cause| Error::environment(format!("cannot listen for Ctrl-C: {cause}"), None);
+        self.register().map_err(fault)
+    }
+
+    fn register(&self) -> io::Result<()> {
         [SIGINT, SIGTERM].into_iter().try_for_each(|signal| self.cancel_on(signal))?;
         #[cfg(unix)]
         unix::listen(self)?;

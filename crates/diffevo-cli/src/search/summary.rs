@@ -47,8 +47,8 @@ impl Summary<'_> {
                 json!({ "best": kept.best.as_deref().map(text), "failures": failures });
             kept.all.iter().for_each(|path| object["folders"]["all"] = text(path));
         }
-        if !best.notes().is_empty() {
-            object["notes"] = json!(best.notes());
+        if self.notes().next().is_some() {
+            object["notes"] = self.notes().cloned().collect();
         }
         format!("{object}\n")
     }
@@ -71,7 +71,7 @@ impl Summary<'_> {
             let text = format!("by {:?}: no point met every constraint", best.violation());
             rows.push(row("infeasible", text));
         }
-        let notes = best.notes().iter().filter(|note| !shown.contains(note));
+        let notes = self.notes().filter(|note| !shown.contains(note));
         rows.extend(notes.map(|note| row("note", note.clone())));
         rows.push(row("evaluations", best.evaluations().to_string()));
         rows.extend((failures > 0).then(|| row("failures", failures.to_string())));
@@ -82,6 +82,11 @@ impl Summary<'_> {
         rows.push(row("stopped", best.stop_reason().to_string()));
         rows.push(row("seed", best.seed().to_string()));
         columns(&rows)
+    }
+
+    /// Without the advice, which depends on timing, as a result must not.
+    fn notes(&self) -> impl Iterator<Item = &String> {
+        self.best.notes().iter().filter(|note| Some(note.as_str()) != self.best.advice())
     }
 
     fn constraints(&self) -> impl Iterator<Item = (String, &ConstraintValue)> {

@@ -61,6 +61,11 @@ fn kills_of_workers_change_nothing() {
 }
 
 #[test]
+fn kills_with_several_batches_out_change_nothing() {
+    check_kills(None, "--workers 8", 5);
+}
+
+#[test]
 fn kills_of_a_continuation_change_nothing() {
     check_kills(Some("--seed 4 --budget 30 --algorithm e2de"), "", 4);
 }

@@ -34,9 +34,9 @@ fn values_are_passed_as_a_person_would_write_them() {
 #[test]
 fn a_value_that_is_taken_for_an_option_gets_a_hint() {
     let bench = Bench::new();
-    bench.script("sim", "echo 'error: argument --x: expected one argument' >&2; exit 2");
+    bench.script("sim", "echo 'sim: error: argument --x: expected one argument' >&2; exit 2");
     bench
-        .run("minimize --var x=-2e-50:-1e-50 --budget 1 -- ./sim --x {x}")
+        .run("minimize --var x=-2e-50:-1e-50 --budget 1 --folders -- ./sim --x {x}")
         .refused("write --x={x}");
 }
 

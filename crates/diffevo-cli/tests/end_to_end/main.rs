@@ -21,3 +21,4 @@ mod stopping;
 mod templates;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod workers;

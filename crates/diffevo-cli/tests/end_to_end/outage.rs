@@ -12,8 +12,8 @@ fn simulator(bench: &Bench) -> String {
 
 #[test]
 fn an_outage_stops_the_search_and_its_failures_are_refunded() {
-    let expected = Bench::new().run(&format!("{SEARCH} --budget 120 -- SIM")).json();
-    for options in [MODES[0], MODES[1], "-j 4"] {
+    for options in [MODES[0], MODES[1], "-j 4", "--workers 4"] {
+        let expected = Bench::new().run(&format!("{SEARCH} --budget 120 {options} -- SIM")).json();
         let bench = Bench::new();
         let line = format!("{SEARCH} --budget 120 {options} {} sleep=3", simulator(&bench));
         bench.write("licence", "40");

@@ -120,7 +120,7 @@ impl<'a> Keeper<'a> {
         self.folders.tidy();
         let failures = self.entries.iter().filter(|it| it.fitness.is_failed());
         Kept {
-            best: best.map(|name| self.folders.path(&name)),
+            best: best.map(|name| self.folders.path(&name)).filter(|path| path.exists()),
             failures: failures.map(|it| self.folders.path(&it.name)).collect(),
             all: Some(self.folders.root.clone()).filter(|it| self.folders.keeps_all && it.exists()),
             trouble: self.trouble.take(),
