@@ -26,6 +26,7 @@ const COOLING: f64 = 0.15;
 /// The elite's weights fall in a line with the rank. It is indifferent to rotation and needs no
 /// matrix, but takes of the order of D² trials to learn a shape.
 #[derive(Clone, Debug)]
+#[doc(alias = "DES")]
 pub struct Centroid<T = f64> {
     repair: Arc<dyn Repair>,
     centre: Vec<T>,

@@ -9,8 +9,11 @@ use crate::archive::Archive;
 /// b is uniform among the best share p of the members, and at least the best two. r₂ is uniform
 /// over the other members and an archive of parents that were strictly beaten. The weight w is 1
 /// except in [jSO's form](Self::jso).
+///
+/// Source: JADE (Zhang and Sanderson, 2009).
 #[derive(Clone, Debug)]
 #[must_use]
+#[doc(alias("current-to-pbest", "JADE"))]
 pub struct CurrentToPBest<T = f64> {
     rule: Rule,
     share: f64,
@@ -98,7 +101,7 @@ impl<T: Real> Part<T> for CurrentToPBest<T> {
         self.archive.resize((self.archive_rate * members) as usize);
     }
 
-    #[inline]
+    #[inline(always)]
     fn learn(
         &mut self,
         trial: Member<'_, T>,

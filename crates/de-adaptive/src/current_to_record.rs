@@ -9,7 +9,10 @@ const RANK_PRESSURE: f64 = 3.0;
 ///
 /// t is uniform in the record, and b among its best `max(2, 0.7 N exp(-7 s))`, where s is the last
 /// generation's success rate. a is the member of rank ρ with odds `exp(-3 ρ / N)`.
+///
+/// Source: Stanovov and Semenkin, 2024.
 #[derive(Clone, Debug)]
+#[doc(alias("L-SRTDE", "top population"))]
 pub struct CurrentToRecord<T = f64> {
     record: Population<T>,
     elite: Vec<usize>,

@@ -10,6 +10,7 @@ use nalgebra::{DMatrix, DVector};
 /// is smoothed over generations, and decomposed again after about D² / 4 trials, so that a trial
 /// costs O(D²) in all.
 #[derive(Clone, Debug, Default)]
+#[doc(alias("eigenvector crossover", "covariance"))]
 pub struct Eigenbasis {
     /// The index and the width of each variable that is not fixed.
     free: Vec<(usize, f64)>,
@@ -75,8 +76,8 @@ impl Eigenbasis {
 
 impl<T: Real> Part<T> for Eigenbasis {
     fn prepare(&mut self, setup: &Setup<T>, _: usize) -> Result<(), Error> {
-        let widths = (0..setup.dimension()).map(|j| (j, setup.bounds.width(j)));
-        self.free = widths.filter(|&(_, width)| width > 0.0).collect();
+        let free = (0..setup.dimension()).filter(|&j| !setup.bounds.is_fixed(j));
+        self.free = free.map(|j| (j, setup.bounds.width(j))).collect();
         let count = self.free.len();
         let requirement = format_args!("at most {} for the eigenbasis", Self::MAX_DIMENSION);
         check::that(count <= Self::MAX_DIMENSION, "the number of variables", count, requirement)?;

@@ -10,7 +10,10 @@ use crate::successes::{Successes, draw_rate, draw_scale, gain};
 ///
 /// After a generation each mean moves a share c of the way to the mean of the values that
 /// succeeded: the Lehmer mean for F and the arithmetic mean for CR.
+///
+/// Source: Zhang and Sanderson, 2009.
 #[derive(Clone, Debug)]
+#[doc(alias = "JADE")]
 pub struct RunningMeans {
     learning_rate: f64,
     means: (f64, f64),

@@ -6,7 +6,10 @@ const RENEWAL: f64 = 0.1;
 ///
 /// One time in ten F is drawn anew from [0.1, 1], and one time in ten CR from [0, 1]. The first
 /// members carry F = 0.5 and CR = 0.9.
+///
+/// Source: Brest, Greiner, Bošković, Mernik and Žumer, 2006.
 #[derive(Clone, Copy, Debug, Default)]
+#[doc(alias = "jDE")]
 pub struct SelfAdaptive;
 
 impl<T: Real> Part<T> for SelfAdaptive {}

@@ -15,8 +15,11 @@ const TERMINAL: f64 = -1.0;
 /// A trial reads a uniform cell and draws a Cauchy F and a normal CR, both of width 0.1, around
 /// it. After a generation with a success, the next cell takes the means of the values that
 /// succeeded, weighted by their gains. The mean of F is always Lehmer's, `Σ w F² / Σ w F`.
+///
+/// Source: Tanabe and Fukunaga, 2013 and 2014; for jSO, Brest, Maučec and Bošković, 2017.
 #[derive(Clone, Debug)]
 #[must_use]
+#[doc(alias("SHADE", "historical memory"))]
 pub struct SuccessHistory {
     rule: Rule,
     size: usize,
@@ -87,6 +90,7 @@ impl<T: Real> Part<T> for SuccessHistory {
         let (scales, rates) = (take(&mut self.scales), take(&mut self.rates));
         let Some((scale, mean_rate)) = scales.lehmer_mean().zip(rates.mean()) else { return };
         let rate = rates.lehmer_mean().unwrap_or(TERMINAL);
+        self.cells.resize(self.size, self.first);
         let cell = &mut self.cells[self.next];
         *cell = match self.rule {
             Rule::Shade => (scale, mean_rate),
@@ -108,7 +112,9 @@ impl<T: Real> Control<T> for SuccessHistory {
     #[inline(always)]
     fn draw(&mut self, _: Target<'_, T>, context: &mut Context<'_, T>) -> Parameters {
         let (cell, jso) = (context.rng.below(self.size), self.rule == Rule::Jso);
-        let centre = if jso && cell + 1 == self.size { (0.9, 0.9) } else { self.cells[cell] };
+        // A wrapper may have kept `prepare` from making the cells.
+        let held = self.cells.get(cell).copied().unwrap_or(self.first);
+        let centre = if jso && cell + 1 == self.size { (0.9, 0.9) } else { held };
         let mut rate = if centre.1 < 0.0 { 0.0 } else { draw_rate(centre.1, 0.1, context.rng) };
         let mut scale = draw_scale(centre.0, context.rng);
         if jso && context.progress < 0.5 {

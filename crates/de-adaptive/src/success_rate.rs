@@ -12,7 +12,10 @@ const CELLS: usize = 5;
 /// CR is normal with deviation 0.05 around one of five cells, which start at 1. After a generation
 /// with a success, the next cell moves halfway to the weighted Lehmer mean of the shares of
 /// coordinates in which the successful trials differed from their targets.
+///
+/// Source: Stanovov and Semenkin, 2024.
 #[derive(Clone, Debug)]
+#[doc(alias = "L-SRTDE")]
 pub struct SuccessRate {
     scale: f64,
     cells: [f64; CELLS],

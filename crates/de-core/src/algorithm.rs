@@ -4,6 +4,15 @@ use std::sync::Arc;
 use crate::{Error, Member, Points, Population, Real, Rng, Setup};
 
 /// The settings of a way to search, from which any number of runs can start.
+///
+/// The [front page](crate) has an example with its [`Strategy`].
+#[doc(alias("optimizer", "solver"))]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an `Algorithm`",
+    label = "this must implement `Algorithm`",
+    note = "a closure that takes a `&Setup` becomes one through `planned(closure)`",
+    note = "a single part goes into an `Evolution`, as in `Classic::new().mutation(part)`"
+)]
 pub trait Algorithm<T: Real = f64>: Send + Sync {
     /// Checks the settings against `setup` and makes the state of one run.
     fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error>;
@@ -14,6 +23,9 @@ pub trait Algorithm<T: Real = f64>: Send + Sync {
 /// The [`Engine`](crate::Engine) calls `propose` and `accept` in turn, and does the counting,
 /// stopping and decoding. A strategy always minimises. Most algorithms need no strategy of their
 /// own: [`Evolution`](crate::Evolution) makes one from parts.
+///
+/// The [front page](crate) has an example.
+#[doc(alias = "ask and tell")]
 pub trait Strategy<T: Real = f64>: Send {
     /// Appends the next points to the empty `batch`, inside the bounds unless those are open.
     fn propose(&mut self, batch: &mut Points<T>, rng: &mut Rng) -> Proposal;
@@ -67,6 +79,7 @@ pub trait Strategy<T: Real = f64>: Send {
 
 /// A point that a [`Strategy`] has had evaluated several times, and names as the result.
 #[derive(Clone, Copy, Debug)]
+#[doc(alias = "recommendation")]
 pub struct Answer<'a, T = f64> {
     pub(crate) mean: Member<'a, T>,
     pub(crate) repeats: u64,

@@ -29,6 +29,7 @@ pub fn at_least<N: PartialOrd + Display>(
 }
 
 /// Requires `holds`; otherwise the error says that `value` must be `requirement`.
+#[inline]
 pub fn that(
     holds: bool,
     name: &'static str,

@@ -70,7 +70,7 @@ pub use origin::{Origin, Parameters};
 pub use outcome::Outcome;
 pub use parts::{
     Context, Control, Crossover, Donors, Escape, Initializer, Mutant, Mutation, Parents, Part,
-    Repair, Stage, Survival, Target, Trial, Variation,
+    Repair, Stage, Steps, Survival, Target, Trial, Variation,
 };
 pub use points::{Member, Points};
 pub use population::{MAX_POPULATION_BYTES, Population};

@@ -5,6 +5,7 @@ pub struct Origin {
     target: u32,
     scale: f32,
     rate: f32,
+    tag: u32,
     /// The violation that the fitness leaves out while it is tolerated.
     pub(crate) tolerated: f32,
 }
@@ -22,6 +23,27 @@ impl Origin {
     pub fn with_parameters(self, parameters: Parameters) -> Self {
         let Parameters { scale, rate } = parameters;
         Self { scale: scale as f32, rate: rate as f32, ..self }
+    }
+
+    /// The same origin, for a point that stands to replace another member, as in crowding.
+    #[inline]
+    #[must_use]
+    pub fn with_target(self, target: usize) -> Self {
+        Self { target: target as u32, ..self }
+    }
+
+    /// Marks the point with a number of its maker's choice, such as the index of a strategy. A
+    /// [`Mutation`](crate::Mutation) sets it through [`Mutant::with_tag`](crate::Mutant::with_tag).
+    #[inline]
+    #[must_use]
+    pub fn with_tag(self, tag: u32) -> Self {
+        Self { tag, ..self }
+    }
+
+    /// The mark of the point's maker; 0 unless one was set.
+    #[inline]
+    pub fn tag(self) -> u32 {
+        self.tag
     }
 
     #[inline]
@@ -47,8 +69,10 @@ impl Origin {
 #[non_exhaustive]
 pub struct Parameters {
     /// F, the weight of a difference.
+    #[doc(alias("F", "mutation factor"))]
     pub scale: f64,
     /// CR, the crossover rate.
+    #[doc(alias("CR", "crossover probability"))]
     pub rate: f64,
 }
 

@@ -25,6 +25,7 @@ pub struct Points<T = f64> {
 /// One entry of [`Points`].
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+#[doc(alias = "individual")]
 pub struct Member<'a, T = f64> {
     /// The coordinates.
     pub point: &'a [T],
@@ -213,7 +214,7 @@ impl<T: Real> Points<T> {
         self.fitness[index] = Fitness::FAILED;
         self.origins[index] = origin.tolerating(0.0);
         if self.value_count > 0 {
-            self.set_values(index, &[]);
+            self.forget_values(index);
         }
         self.point_mut(index)
     }
@@ -287,6 +288,16 @@ impl<T: Real> Points<T> {
         (&self.coordinates, &mut self.fitness[..self.len])
     }
 
+    /// Each point's coordinates to read while its fitness and its values are set. There must be
+    /// values.
+    #[inline]
+    pub(crate) fn rows(&mut self) -> impl Iterator<Item = (&[T], &mut Fitness, &mut [f64])> {
+        let points =
+            self.coordinates.chunks_exact(self.dimension).zip(&mut self.fitness[..self.len]);
+        let rows = points.zip(self.values.chunks_exact_mut(self.value_count));
+        rows.map(|((point, fitness), values)| (point, fitness, values))
+    }
+
     /// One point's coordinates to read while its values are set.
     #[inline]
     pub(crate) fn split_values(&mut self, index: usize) -> (&[T], &mut [f64]) {
@@ -296,19 +307,52 @@ impl<T: Real> Points<T> {
 
     #[inline(always)]
     fn values(&self, index: usize) -> &[f64] {
-        if self.value_count == 0 {
-            return &[];
-        }
-        &self.values[index * self.value_count..][..self.value_count]
+        // A slice that cannot panic is not computed at all for a caller that ignores it.
+        self.values.get(index * self.value_count..(index + 1) * self.value_count).unwrap_or(&[])
     }
 
     /// Sets the first values of a point, and marks the others as unknown.
     #[inline(never)]
     pub(crate) fn set_values(&mut self, index: usize, values: &[f64]) {
+        if values.len() == self.value_count {
+            return self.split_values(index).1.copy_from_slice(values);
+        }
         self.widen_values(values.len());
         let (known, unknown) = self.split_values(index).1.split_at_mut(values.len());
         known.copy_from_slice(values);
         unknown.fill(f64::NAN);
+    }
+
+    // Inlined, it takes registers from the loop that makes the trials.
+    #[cold]
+    #[inline(never)]
+    fn forget_values(&mut self, index: usize) {
+        self.values[index * self.value_count..][..self.value_count].fill(f64::NAN);
+    }
+
+    /// Gives every point at least `count` values, and marks them all as unknown.
+    #[inline(never)]
+    pub(crate) fn reset_values(&mut self, count: usize) {
+        self.widen_values(count);
+        self.values[..self.len * self.value_count].fill(f64::NAN);
+    }
+
+    /// Becomes a copy of the coordinates of `source`, and gives them to change.
+    pub(crate) fn copy_coordinates(&mut self, source: &Self) -> &mut [T] {
+        (self.fitness.len()..source.len).for_each(|_| self.grow());
+        self.len = source.len;
+        let coordinates = &mut self.coordinates[..self.len * self.dimension];
+        coordinates.copy_from_slice(source.coordinates());
+        coordinates
+    }
+
+    /// Takes the fitness and the values of each point from the same place in `source`.
+    #[inline(never)]
+    pub(crate) fn copy_outcomes(&mut self, source: &Self) {
+        self.fitness_mut().copy_from_slice(source.fitness());
+        if self.value_count | source.value_count > 0 {
+            (0..self.len).for_each(|index| self.set_values(index, source.values(index)));
+        }
     }
 
     /// Gives every point at least `count` values.

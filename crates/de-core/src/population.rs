@@ -23,7 +23,7 @@ impl<T: Real> Population<T> {
     /// Refuses a size that would take more than [`MAX_POPULATION_BYTES`].
     pub fn check_size(members: usize, dimension: usize) -> Result<(), Error> {
         let row = dimension as u128 * size_of::<T>() as u128;
-        let member = row + size_of::<(Fitness, Origin)>() as u128;
+        let member = row + (size_of::<Fitness>() + size_of::<Origin>()) as u128;
         if member.saturating_mul(members as u128) > u128::from(MAX_POPULATION_BYTES) {
             return Err(Error::PopulationTooLarge { members, dimension });
         }
@@ -53,11 +53,11 @@ impl<T: Real> Population<T> {
     /// Overwrites the member at `index` with a copy of `member`.
     #[inline(always)]
     pub fn replace(&mut self, index: usize, member: Member<'_, T>) {
-        let record = self.fitness()[self.best];
+        let best = self.fitness()[self.best];
         self.members.replace(index, member);
-        if member.fitness < record {
+        if member.fitness < best {
             self.best = index;
-        } else if index == self.best && member.fitness > record {
+        } else if index == self.best && member.fitness > best {
             self.find_best();
         }
     }

@@ -8,6 +8,21 @@ use crate::{
 const MAX_IDLE_LEGS: usize = 100;
 
 /// Decides which strategy runs next in a [`Relay`].
+///
+/// ```
+/// use de_core::{Algorithm, Leg, Planner, Rng, Setup, Standing};
+///
+/// /// Starts an algorithm again from the best point after every 1,000 evaluations.
+/// struct Restarts<A>(A, Setup);
+///
+/// impl<A: Algorithm> Planner for Restarts<A> {
+///     fn next(&mut self, standing: &Standing, _: &mut Rng) -> Result<Leg, &'static str> {
+///         let strategy = self.0.start(&self.1).map_err(|_| "the algorithm cannot start")?;
+///         Ok(Leg::new(strategy, 1000).adopting(standing.best()))
+///     }
+/// }
+/// ```
+#[doc(alias("schedule", "restart"))]
 pub trait Planner<T: Real = f64>: Send {
     /// The next leg, or the reason to end the run.
     fn next(&mut self, standing: &Standing<T>, rng: &mut Rng) -> Result<Leg<T>, &'static str>;
@@ -16,6 +31,7 @@ pub trait Planner<T: Real = f64>: Send {
 /// One strategy's turn in a [`Relay`].
 #[derive(Debug)]
 #[must_use]
+#[doc(alias = "phase")]
 pub struct Leg<T: Real = f64> {
     strategy: Box<dyn Strategy<T>>,
     allowance: u64,
@@ -41,6 +57,7 @@ impl<T: Real> Leg<T> {
 
 /// What the legs of a [`Relay`] have done so far.
 #[derive(Debug)]
+#[doc(alias = "incumbent")]
 pub struct Standing<T = f64> {
     spent: u64,
     spent_before_leg: u64,
@@ -90,6 +107,7 @@ impl<T: Real> Standing<T> {
 
 /// A strategy that runs other strategies one after another, as its [`Planner`] decides: phases,
 /// restarts, or a polish at the end.
+#[doc(alias("sequence", "hybrid"))]
 pub struct Relay<P, T: Real = f64> {
     planner: P,
     leg: Option<Leg<T>>,

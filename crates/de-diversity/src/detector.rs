@@ -3,8 +3,11 @@ use de_core::{Error, Population, Real, check};
 /// Says that a population has converged prematurely when its costs hardly differ.
 ///
 /// Below, dᵢ is the distance of a member's cost from the mean cost, and Δ is the threshold.
+///
+/// Source: Zhao, Sun, Huang and Zhou's IDE.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
+#[doc(alias = "premature convergence")]
 pub struct Detector {
     as_printed: bool,
     threshold: f64,

@@ -10,14 +10,17 @@ use crate::metric::find_centre;
 ///
 /// Moved members stop at the bounds and are evaluated again. They take their places even if they
 /// are worse; the engine still remembers the best point of the run.
+///
+/// Source: Zhao, Sun, Huang and Zhou's IDE.
 #[derive(Clone, Debug)]
 #[must_use]
+#[doc(alias = "diversification")]
 pub struct Scatter {
     detector: Detector,
     share: f64,
     patience: u64,
-    record: Fitness,
-    /// Generations since the last new record or scatter.
+    best_so_far: Fitness,
+    /// Generations since the last new best point or scatter.
     waited: u64,
     centre: Vec<f64>,
     others: Vec<usize>,
@@ -26,8 +29,8 @@ pub struct Scatter {
 impl Scatter {
     /// Scatters a fifth of the members after every generation in which `detector` fires.
     pub fn new(detector: Detector) -> Self {
-        let (record, centre, others) = (Fitness::FAILED, Vec::new(), Vec::new());
-        Self { detector, share: 0.2, patience: 0, record, waited: 0, centre, others }
+        let (best_so_far, centre, others) = (Fitness::FAILED, Vec::new(), Vec::new());
+        Self { detector, share: 0.2, patience: 0, best_so_far, waited: 0, centre, others }
     }
 
     /// Sets the share of the members that move, from 0 to 1. The best always does.
@@ -54,7 +57,7 @@ impl Scatter {
         let moved = candidates.push(Origin::new(index));
         for (j, x) in population.point(index).iter().map(|x| x.widen()).enumerate() {
             let value = T::narrow(x + (x - self.centre[j]) * stretch);
-            let is_free = bounds.is_open() && bounds.width(j) > 0.0;
+            let is_free = bounds.is_open() && !bounds.is_fixed(j);
             moved[j] =
                 if is_free { value } else { value.max(bounds.low()[j]).min(bounds.high()[j]) };
         }
@@ -78,8 +81,9 @@ impl<T: Real> Stage<T> for Scatter {
         context: &mut Context<'_, T>,
     ) {
         let best = population.best();
-        self.waited = if population.fitness()[best] < self.record { 0 } else { self.waited + 1 };
-        self.record = self.record.min(population.fitness()[best]);
+        self.waited =
+            if population.fitness()[best] < self.best_so_far { 0 } else { self.waited + 1 };
+        self.best_so_far = self.best_so_far.min(population.fitness()[best]);
         if self.waited < self.patience || !self.detector.fires(population) {
             return;
         }

@@ -2,6 +2,7 @@ use de_core::{Context, Crossover, Mutant, Parameters, Part, Real, Trial};
 
 /// Takes each coordinate from the mutant with probability CR, and one uniform coordinate always.
 #[derive(Clone, Copy, Debug, Default)]
+#[doc(alias("bin", "uniform crossover"))]
 pub struct Binomial;
 
 impl<T: Real> Part<T> for Binomial {}
@@ -24,6 +25,7 @@ impl<T: Real> Crossover<T> for Binomial {
 /// Takes one run of coordinates from the mutant. The run starts anywhere, wraps around, and goes
 /// on with probability CR after each coordinate.
 #[derive(Clone, Copy, Debug, Default)]
+#[doc(alias = "exp")]
 pub struct Exponential;
 
 impl<T: Real> Part<T> for Exponential {}

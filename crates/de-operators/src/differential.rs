@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use de_core::{
     Context, Control, Crossover, Donors, Error, Escape, Member, Mutation, Origin, Part, Points,
-    Population, Real, Repair, Setup, Target, Trial, Variation,
+    Population, Real, Repair, Setup, Steps, Target, Trial, Variation,
 };
 
 use crate::{RandomDonors, Redraw};
@@ -109,6 +109,26 @@ where
         self.mutation.learn(trial, members, context);
         self.crossover.learn(trial, members, context);
     }
+
+    #[inline]
+    fn learn_batch(
+        &mut self,
+        trials: &Points<T>,
+        members: &Population<T>,
+        context: &mut Context<'_, T>,
+    ) {
+        self.donors.learn_batch(trials, members, context);
+        self.control.learn_batch(trials, members, context);
+        self.mutation.learn_batch(trials, members, context);
+        self.crossover.learn_batch(trials, members, context);
+    }
+
+    fn inner_parts(&mut self, visit: &mut dyn FnMut(&mut dyn Part<T>)) {
+        self.donors.inner_parts(visit);
+        self.control.inner_parts(visit);
+        self.mutation.inner_parts(visit);
+        self.crossover.inner_parts(visit);
+    }
 }
 
 impl<T: Real, M, C, X, D> Variation<T> for Differential<M, C, X, D>
@@ -139,7 +159,8 @@ where
                         let parameters = self.control.draw(target, context);
                         let mutant = self.mutation.mutate(target, picks, parameters.scale, context);
 
-                        let origin = Origin::new(index).with_parameters(parameters);
+                        let origin =
+                            Origin::new(index).with_parameters(parameters).with_tag(mutant.tag());
                         let (parent, trial) =
                             (target.point(), &mut Trial::new(trials.push(origin)));
                         self.crossover.recombine(parent, &mutant, parameters, trial, context);
@@ -154,4 +175,26 @@ where
             },
         );
     }
+
+    fn into_steps(self: Box<Self>) -> Option<Steps<T>>
+    where
+        Self: 'static,
+    {
+        Some(Steps {
+            donors: Box::new(self.donors),
+            control: Box::new(self.control),
+            mutation: Box::new(self.mutation),
+            crossover: Box::new(self.crossover),
+            repair: self.repair,
+            assemble,
+        })
+    }
+}
+
+fn assemble<T: Real>(steps: Steps<T>) -> Box<dyn Variation<T>> {
+    let Steps { donors, control, mutation, crossover, repair, .. } = steps;
+    Box::new(Differential {
+        repair,
+        ..Differential::new(mutation, control, crossover).donors(donors)
+    })
 }

@@ -16,6 +16,7 @@ impl<T: Real> Initializer<T> for Uniform {
 
 /// Cuts each range into as many equal strata as there are points, and puts one point in each.
 #[derive(Clone, Copy, Debug, Default)]
+#[doc(alias = "LHS")]
 pub struct LatinHypercube;
 
 impl<T: Real> Part<T> for LatinHypercube {}

@@ -1,5 +1,5 @@
 use de_core::{
-    Context, Error, Member, Mutant, Mutation, Part, Population, Real, Setup, Target, check,
+    Context, Error, Member, Mutant, Mutation, Part, Points, Population, Real, Setup, Target, check,
 };
 
 /// Gives each coordinate of another mutation its own F: `F (1 + δ (U - ½))`, with U uniform.
@@ -39,6 +39,20 @@ impl<T: Real, M: Mutation<T>> Part<T> for Jitter<M, T> {
     ) {
         self.mutation.learn(trial, members, context);
     }
+
+    #[inline]
+    fn learn_batch(
+        &mut self,
+        trials: &Points<T>,
+        members: &Population<T>,
+        context: &mut Context<'_, T>,
+    ) {
+        self.mutation.learn_batch(trials, members, context);
+    }
+
+    fn inner_parts(&mut self, visit: &mut dyn FnMut(&mut dyn Part<T>)) {
+        self.mutation.inner_parts(visit);
+    }
 }
 
 impl<T: Real, M: Mutation<T>> Mutation<T> for Jitter<M, T> {
@@ -59,6 +73,6 @@ impl<T: Real, M: Mutation<T>> Mutation<T> for Jitter<M, T> {
             let factor = 1.0 + self.width * (context.rng.uniform() - 0.5);
             base + T::narrow(factor) * (plain.at(variable) - base)
         }));
-        Mutant::computed(&self.mutant)
+        Mutant::computed(&self.mutant).with_tag(plain.tag())
     }
 }

@@ -2,6 +2,7 @@ use de_core::{Escape, Repair, Rng};
 
 /// Draws the coordinate anew, uniformly in its range (Lampinen, eq. 11).
 #[derive(Clone, Copy, Debug, Default)]
+#[doc(alias("reinitialization", "resample"))]
 pub struct Redraw;
 
 impl Repair for Redraw {
@@ -57,6 +58,7 @@ impl Repair for NoRepair {
 
 /// Puts the coordinate on the bound that it crossed.
 #[derive(Clone, Copy, Debug, Default)]
+#[doc(alias("clip", "projection"))]
 pub struct Clamp;
 
 impl Repair for Clamp {
@@ -68,6 +70,7 @@ impl Repair for Clamp {
 
 /// Mirrors the coordinate in the bounds, as often as it takes to land between them.
 #[derive(Clone, Copy, Debug, Default)]
+#[doc(alias = "mirror")]
 pub struct Reflect;
 
 impl Repair for Reflect {

@@ -1,4 +1,4 @@
-use de_core::{Context, Donors, Error, Member, Part, Population, Real, Setup, Target};
+use de_core::{Context, Donors, Error, Member, Part, Points, Population, Real, Setup, Target};
 
 use crate::RandomDonors;
 
@@ -38,6 +38,20 @@ impl<T: Real, D: Donors<T>> Part<T> for Twin<D> {
         context: &mut Context<'_, T>,
     ) {
         self.donors.learn(trial, members, context);
+    }
+
+    #[inline]
+    fn learn_batch(
+        &mut self,
+        trials: &Points<T>,
+        members: &Population<T>,
+        context: &mut Context<'_, T>,
+    ) {
+        self.donors.learn_batch(trials, members, context);
+    }
+
+    fn inner_parts(&mut self, visit: &mut dyn FnMut(&mut dyn Part<T>)) {
+        self.donors.inner_parts(visit);
     }
 }
 

@@ -3,6 +3,7 @@ use de_core::{Context, Part, Points, Population, Real, Survival};
 /// Each trial replaces its target, better or not. All selection is then left to the choice of
 /// parents or donors, and no lucky evaluation of a noisy cost outlives its generation.
 #[derive(Clone, Copy, Debug, Default)]
+#[doc(alias("comma selection", "generational"))]
 pub struct Comma;
 
 impl<T: Real> Part<T> for Comma {}

@@ -5,7 +5,10 @@ use de_core::{Context, Error, Part, Points, Population, Real, Setup, Stage, chec
 ///
 /// ε starts at the violation that a fifth of the first members stay within, and falls as
 /// `(1 - t / end)⁵` with the progress t. It does nothing if a fifth of them are feasible.
+///
+/// Source: Takahama and Sakai, 2006.
 #[derive(Clone, Copy, Debug)]
+#[doc(alias = "epsilon constraint")]
 pub struct EpsilonLevel {
     end: f64,
     first_level: f64,

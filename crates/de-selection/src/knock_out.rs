@@ -2,7 +2,10 @@ use de_core::{Context, Part, Points, Population, Real, Survival};
 
 /// Each trial replaces its target unless it is worse. A tie goes to the trial, which lets the
 /// population drift across a plateau. Of several trials for one target, the best stays.
+///
+/// Source: classic DE, as Lampinen describes it.
 #[derive(Clone, Copy, Debug, Default)]
+#[doc(alias("greedy selection", "one-to-one selection"))]
 pub struct KnockOut;
 
 impl<T: Real> Part<T> for KnockOut {}

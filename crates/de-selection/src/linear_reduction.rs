@@ -2,8 +2,11 @@ use de_core::{Context, Error, Part, Points, Population, Real, Setup, Stage, chec
 
 /// Shrinks the population in a straight line from its first size to a last one as the budget is
 /// spent. The worst members go, and the others keep their order.
+///
+/// Source: L-SHADE (Tanabe and Fukunaga, 2014).
 #[derive(Clone, Copy, Debug)]
 #[must_use]
+#[doc(alias("LPSR", "linear population size reduction"))]
 pub struct LinearReduction {
     first: usize,
     last: usize,

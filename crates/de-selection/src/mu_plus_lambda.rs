@@ -6,6 +6,7 @@ use de_core::{Context, Fitness, Part, Points, Population, Real, Survival};
 ///
 /// A tie goes to the trial. Members that survive keep their index.
 #[derive(Clone, Debug, Default)]
+#[doc(alias("plus selection", "truncation selection"))]
 pub struct MuPlusLambda {
     /// The next to leave is on top.
     places: BinaryHeap<Place>,

@@ -4,7 +4,10 @@ use de_core::{Context, Part, Points, Population, Real, Stage, Survival};
 
 /// A trial that is no worse than its target overwrites the next slot of a ring, however good the
 /// member there is. The population thus holds the newest accepted points, not the best.
+///
+/// Source: Stanovov and Semenkin, 2024.
 #[derive(Clone, Debug, Default)]
+#[doc(alias = "newest population")]
 pub struct Ring {
     next: usize,
     accepted: Vec<usize>,

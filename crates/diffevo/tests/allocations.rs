@@ -10,8 +10,10 @@ fn allocations(algorithm: &dyn Algorithm, generations: u64) -> u64 {
     let search = Search::new([(-5.0, 5.0); 9]).algorithm(algorithm).integers([2]).seed(1);
     let search = search.constraint(|x| x[0] - 4.0).budget(100_000).generations(generations);
     let run = || {
-        let best = search.minimize(|x| x.iter().map(|v| (1e3 * v).sin()).sum()).unwrap();
-        assert_eq!(best.generations(), generations);
+        // A best point on a bound would bring a note, which allocates.
+        let term = |v: &f64| if v.abs() > 4.99 { 100.0 } else { (1e3 * v).sin() };
+        let best = search.minimize(|x| x.iter().map(term).sum()).unwrap();
+        assert_eq!((best.generations(), best.notes()), (generations, &[][..]));
     };
     allocation_counter::measure(run).count_total
 }

@@ -32,142 +32,58 @@ macro_rules! one_of {
     }};
 }
 
-/// Makes a part of one kind for each run. It keeps `Differential` to one type, where its four
-/// parameters would make hundreds to compile.
-struct Any<P: ?Sized> {
-    mould: Arc<dyn Fn() -> Box<P> + Send + Sync>,
-    part: Box<P>,
-}
-
-macro_rules! any {
-    ($kind:ident, $part:expr) => {{
-        let part = $part;
-        let mould = Arc::new(move || Box::new(Clone::clone(&part)) as Box<dyn $kind + Sync>);
-        Any::<dyn $kind + Sync> { part: mould(), mould }
-    }};
-}
-
-impl<P: ?Sized> Clone for Any<P> {
-    fn clone(&self) -> Self {
-        Self { mould: Arc::clone(&self.mould), part: (self.mould)() }
-    }
-}
-
-impl<P: Part + ?Sized> Part for Any<P> {
-    fn prepare(&mut self, setup: &Setup, members: usize) -> Result<(), Error> {
-        self.part.prepare(setup, members)
-    }
-
-    fn min_population(&self) -> usize {
-        self.part.min_population()
-    }
-
-    fn begin_generation(&mut self, population: &Population, context: &mut Context<'_>) {
-        self.part.begin_generation(population, context);
-    }
-
-    fn learn(&mut self, trial: Member<'_>, population: &Population, context: &mut Context<'_>) {
-        self.part.learn(trial, population, context);
-    }
-}
-
-impl<P: Donors + ?Sized> Donors for Any<P> {
-    fn choose(&mut self, target: Target<'_>, donors: &mut [usize], context: &mut Context<'_>) {
-        self.part.choose(target, donors, context);
-    }
-
-    fn trials_per_target(&self) -> usize {
-        self.part.trials_per_target()
-    }
-}
-
-impl<P: Control + ?Sized> Control for Any<P> {
-    fn draw(&mut self, target: Target<'_>, context: &mut Context<'_>) -> Parameters {
-        self.part.draw(target, context)
-    }
-}
-
-impl<P: Mutation + ?Sized> Mutation for Any<P> {
-    fn donor_count(&self) -> usize {
-        self.part.donor_count()
-    }
-
-    fn mutate<'a>(
-        &'a mut self,
-        target: Target<'a>,
-        donors: &[usize],
-        scale: f64,
-        context: &mut Context<'_>,
-    ) -> Mutant<'a> {
-        self.part.mutate(target, donors, scale, context)
-    }
-}
-
-impl<P: Crossover + ?Sized> Crossover for Any<P> {
-    fn recombine(
-        &mut self,
-        target: &[f64],
-        mutant: &Mutant<'_>,
-        parameters: Parameters,
-        trial: &mut Trial<'_>,
-        context: &mut Context<'_>,
-    ) {
-        self.part.recombine(target, mutant, parameters, trial, context);
-    }
-}
-
 /// From 0 to 1, and often one of those two.
 fn fraction(rng: &mut Rng) -> f64 {
     one_of!(rng; 0.0, 1.0, rng.uniform(), rng.uniform())
 }
 
-fn donors(rng: &mut Rng) -> Any<dyn Donors + Sync> {
+fn donors(rng: &mut Rng) -> Box<dyn Donors> {
     one_of!(rng;
-        any!(Donors, RandomDonors),
-        any!(Donors, Wheel::restarting()),
-        any!(Donors, Wheel::wrapping()),
-        any!(Donors, Wheel::shuffled()),
-        any!(Donors, Twin::new(donors(rng))),
+        Box::new(RandomDonors),
+        Box::new(Wheel::restarting()),
+        Box::new(Wheel::wrapping()),
+        Box::new(Wheel::shuffled()),
+        Box::new(Twin::new(donors(rng))),
     )
 }
 
-fn control(rng: &mut Rng) -> Any<dyn Control + Sync> {
+fn control(rng: &mut Rng) -> Box<dyn Control> {
     let (scale, rate) = (0.1 + 2.0 * rng.uniform(), fraction(rng));
     one_of!(rng;
-        any!(Control, Constant::new(scale, rate)),
-        any!(Control, Dither::new((0.0, scale), rate)),
-        any!(Control, SelfAdaptive),
-        any!(Control, RunningMeans::new(0.1 + 0.9 * rate)),
-        any!(Control, SuccessHistory::shade(1 + rng.below(5))),
-        any!(Control, SuccessHistory::l_shade(1 + rng.below(5)).starting_at(fraction(rng), rate)),
-        any!(Control, SuccessHistory::jso(1 + rng.below(5))),
-        any!(Control, SuccessRate::new()),
+        Box::new(Constant::new(scale, rate)),
+        Box::new(Dither::new((0.0, scale), rate)),
+        Box::new(SelfAdaptive),
+        Box::new(RunningMeans::new(0.1 + 0.9 * rate)),
+        Box::new(SuccessHistory::shade(1 + rng.below(5))),
+        Box::new(SuccessHistory::l_shade(1 + rng.below(5)).starting_at(fraction(rng), rate)),
+        Box::new(SuccessHistory::jso(1 + rng.below(5))),
+        Box::new(SuccessRate::new()),
     )
 }
 
-fn mutation(rng: &mut Rng) -> Any<dyn Mutation + Sync> {
+fn mutation(rng: &mut Rng) -> Box<dyn Mutation> {
     one_of!(rng;
-        any!(Mutation, Rand1),
-        any!(Mutation, Rand2),
-        any!(Mutation, Best1),
-        any!(Mutation, Best2),
-        any!(Mutation, CurrentToBest1),
-        any!(Mutation, RandToBest1),
-        any!(Mutation, CurrentToRand1),
-        any!(Mutation, CurrentToPBest::new(fraction(rng)).archive_rate(2.0 * fraction(rng))),
-        any!(Mutation, CurrentToPBest::shade(fraction(rng))),
-        any!(Mutation, CurrentToPBest::jso(fraction(rng))),
-        any!(Mutation, CurrentToRecord::new()),
-        any!(Mutation, Jitter::new(mutation(rng), 2.0 * fraction(rng))),
+        Box::new(Rand1),
+        Box::new(Rand2),
+        Box::new(Best1),
+        Box::new(Best2),
+        Box::new(CurrentToBest1),
+        Box::new(RandToBest1),
+        Box::new(CurrentToRand1),
+        Box::new(CurrentToPBest::new(fraction(rng)).archive_rate(2.0 * fraction(rng))),
+        Box::new(CurrentToPBest::shade(fraction(rng))),
+        Box::new(CurrentToPBest::jso(fraction(rng))),
+        Box::new(CurrentToRecord::new()),
+        Box::new(Jitter::new(mutation(rng), 2.0 * fraction(rng))),
     )
 }
 
-fn crossover(rng: &mut Rng) -> Any<dyn Crossover + Sync> {
+fn crossover(rng: &mut Rng) -> Box<dyn Crossover> {
     one_of!(rng;
-        any!(Crossover, Binomial),
-        any!(Crossover, Exponential),
-        any!(Crossover, NoRecombination),
-        any!(Crossover, Eigenbasis::new()),
+        Box::new(Binomial),
+        Box::new(Exponential),
+        Box::new(NoRecombination),
+        Box::new(Eigenbasis::new()),
     )
 }
 
@@ -212,10 +128,13 @@ fn scatter(rng: &mut Rng) -> Scatter {
 
 fn combination(rng: &mut Rng) -> Evolution {
     let members = 6 + rng.below(25);
-    let differential = Differential::new(mutation(rng), control(rng), crossover(rng))
-        .donors(donors(rng))
-        .repair(repair(rng));
-    let mut it = Evolution::new(members, Uniform, differential, KnockOut);
+    let seed = rng.below(1 << 30) as u64;
+    let mut it =
+        Evolution::new(members, Uniform, genetic(rng), KnockOut).wrap_variation(move |_| {
+            let rng = &mut Rng::new(seed);
+            let differential = Differential::new(mutation(rng), control(rng), crossover(rng));
+            differential.donors(donors(rng)).repair(repair(rng))
+        });
     it = one_of!(rng; it, it, it, it, it.variation(genetic(rng)), it.variation(Centroid::new(repair(rng))));
     it = one_of!(rng; it, it.initializer(LatinHypercube));
     it = one_of!(rng; it, it.replacement(Replacement::Immediate));

@@ -64,6 +64,7 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
     }
 
     /// Stops after this many evaluations, and never makes more.
+    #[doc(alias("maxfev", "max_evaluations"))]
     pub fn budget(mut self, evaluations: u64) -> Self {
         self.rules.budget = Some(evaluations);
         self
@@ -138,6 +139,7 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
     }
 
     /// Has `point` evaluated before anything else, and handed to the algorithm. May be repeated.
+    #[doc(alias("x0", "initial guess"))]
     pub fn start_from(mut self, point: &[T]) -> Self {
         self.guesses.push(point.to_vec());
         self
@@ -188,6 +190,7 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
     }
 
     /// The number of [`workers`](Self::workers), if one was chosen.
+    #[doc(hidden)]
     pub fn chosen_workers(&self) -> Option<usize> {
         self.workers
     }
@@ -207,11 +210,13 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
     }
 
     /// The constraints that were declared, without the requirements.
+    #[doc(hidden)]
     pub fn declared_constraints(&self) -> &[Constraint] {
         &self.constraints
     }
 
     /// The points that were given to [`known`](Self::known).
+    #[doc(hidden)]
     pub fn known_points(&self) -> Option<&Points<T>> {
         self.known.as_ref()
     }
@@ -223,17 +228,20 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
     }
 
     /// The seed, if one was chosen.
+    #[doc(hidden)]
     pub fn chosen_seed(&self) -> Option<u64> {
         self.seed
     }
 
     /// Whether the greatest value is sought.
+    #[doc(hidden)]
     pub fn is_maximizing(&self) -> bool {
         self.maximize
     }
 
     /// The settings of a run that asks for the same points but that nobody watches: it has no
     /// observers, custom stop rules or cancellation, and its time never runs out.
+    #[doc(hidden)]
     pub fn rehearsal(&self) -> Self {
         let mut rules = self.rules.clone();
         // A time limit lifts the default budget, so it stays set.

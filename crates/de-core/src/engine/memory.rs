@@ -33,7 +33,7 @@ pub(super) type ByKey<V> = HashMap<u64, V, BuildHasherDefault<Unchanged>>;
 impl Memory {
     pub(super) fn new<T: Real>(bounds: &Bounds<T>, value_count: usize) -> Self {
         let space: f64 = (0..bounds.dimension()).map(|j| bounds.count(j)).product();
-        let is_discrete = |j| bounds.is_discrete(j) || bounds.width(j) == 0.0;
+        let is_discrete = |j| bounds.is_discrete(j) || bounds.is_fixed(j);
         let wanted = match (0..bounds.dimension()).all(is_discrete) {
             true => DISCRETE_CAPACITY,
             false => CONTINUOUS_CAPACITY,

@@ -1,5 +1,7 @@
 //! Ask and tell, one point at a time.
 
+use std::iter::successors;
+
 use super::{Engine, State};
 use crate::{Error, Fitness, Real, StopReason, check};
 
@@ -11,23 +13,17 @@ impl<T: Real> Engine<'_, T> {
     /// The points may be told in any order, and the run is the same.
     #[inline]
     pub fn ask_numbered(&mut self) -> Option<(u64, &[T])> {
-        if !self.has_unasked() {
-            return None;
-        }
-        let (number, point) = self.queue.untold_from(self.next_number).next()?;
+        let number = self.next_to_ask()?;
         self.next_number = number + 1;
-        Some((number, point))
+        Some((number, self.queue.untold(number)?))
     }
 
-    /// Whether [`ask_numbered`](Self::ask_numbered) has a point to give.
     #[inline]
-    fn has_unasked(&mut self) -> bool {
-        if !self.advance() || self.queue.untold_from(self.next_number).next().is_none() {
-            return false;
-        }
+    fn next_to_ask(&mut self) -> Option<u64> {
+        let number = self.advance().then(|| self.queue.next_untold(self.next_number))??;
         self.interrupted = self.interrupted.or_else(|| self.interrupt.due());
         self.end_if_interrupted();
-        self.interrupted.is_none()
+        self.interrupted.is_none().then_some(number)
     }
 
     /// Takes the cost or the [`Fitness`] of the point with this number. `values` is empty, or has
@@ -66,7 +62,7 @@ impl<T: Real> Engine<'_, T> {
 
     /// Whether the run has ended, so that there is nothing to ask or to tell.
     pub fn is_done(&mut self) -> bool {
-        !self.has_unasked() && self.state == State::Stopped
+        self.next_to_ask().is_none() && self.state == State::Stopped
     }
 
     /// Has the points that were asked for and not told given out again.
@@ -85,7 +81,8 @@ impl<T: Real> Engine<'_, T> {
     }
 
     /// The points that were asked for and not yet told.
-    pub(super) fn under_way(&self) -> impl Iterator<Item = (u64, &[T])> {
-        self.queue.untold_from(0).take_while(|&(number, _)| number < self.next_number)
+    pub(super) fn under_way(&self) -> impl Iterator<Item = &[T]> {
+        let next = |&number: &u64| self.queue.next_untold(number + 1);
+        successors(self.queue.next_untold(0), next).map_while(|number| self.waiting_point(number))
     }
 }

@@ -5,14 +5,24 @@ use std::collections::VecDeque;
 use super::tally::Tally;
 use crate::{Fitness, Points, Real};
 
+/// How the proposed points of a batch reach the objective, from the cheapest way to the dearest.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Route {
+    /// As they are.
+    Direct,
+    /// As decoded copies.
+    Decoded,
+    /// As decoded copies of those that are no repeats and meet the requirements.
+    Sifted,
+}
+
 /// A batch between its proposal and its return to the strategy.
 pub(super) struct OpenBatch<T> {
     /// The points as the strategy proposed them.
     pub(super) proposed: Points<T>,
-    /// Those that need an evaluation, as values, unless the batch `is_bypassed`.
+    /// Those that need an evaluation, as values, unless the route is direct.
     pub(super) copies: Points<T>,
-    /// Whether the proposed points go out as they are.
-    pub(super) is_bypassed: bool,
+    pub(super) route: Route,
     /// False if the budget cut the batch short.
     pub(super) is_whole: bool,
     pub(super) skips_repeats: bool,
@@ -36,7 +46,7 @@ impl<T: Real> OpenBatch<T> {
         Self {
             proposed: Points::new(dimension),
             copies,
-            is_bypassed: false,
+            route: Route::Direct,
             is_whole: true,
             skips_repeats: false,
             places: Vec::new(),
@@ -51,12 +61,12 @@ impl<T: Real> OpenBatch<T> {
     /// The points that are to be evaluated.
     #[inline]
     pub(super) fn asked(&self) -> &Points<T> {
-        if self.is_bypassed { &self.proposed } else { &self.copies }
+        if self.route == Route::Direct { &self.proposed } else { &self.copies }
     }
 
     #[inline]
     pub(super) fn asked_mut(&mut self) -> &mut Points<T> {
-        if self.is_bypassed { &mut self.proposed } else { &mut self.copies }
+        if self.route == Route::Direct { &mut self.proposed } else { &mut self.copies }
     }
 
     /// The number after that of the last asked point.
@@ -83,8 +93,10 @@ impl<T: Real> OpenBatch<T> {
 
 /// The open batches. A point is known by its number among all the evaluations of the run, from 1.
 pub(super) struct Queue<T> {
-    /// The open batches, oldest first, and after them spare ones whose storage is used again.
-    batches: VecDeque<OpenBatch<T>>,
+    /// It is kept apart because most runs have no other, and reach it for every batch.
+    oldest: OpenBatch<T>,
+    /// The other open batches, and after them spare ones whose storage is used again.
+    later: VecDeque<OpenBatch<T>>,
     len: usize,
     proposed: u64,
     /// The asked points of the open batches, and how many of them have their outcome.
@@ -98,8 +110,18 @@ pub(super) struct Queue<T> {
 
 impl<T: Real> Queue<T> {
     pub(super) fn new(dimension: usize, value_count: usize) -> Self {
-        let batches = [OpenBatch::new(dimension, value_count)].into();
-        Self { batches, len: 0, proposed: 0, points: 0, told: 0, idle: 0, dimension, value_count }
+        let (oldest, later) = (OpenBatch::new(dimension, value_count), VecDeque::new());
+        Self {
+            oldest,
+            later,
+            len: 0,
+            proposed: 0,
+            points: 0,
+            told: 0,
+            idle: 0,
+            dimension,
+            value_count,
+        }
     }
 
     #[inline]
@@ -132,35 +154,46 @@ impl<T: Real> Queue<T> {
 
     #[inline]
     pub(super) fn oldest(&self) -> &OpenBatch<T> {
-        &self.batches[0]
+        &self.oldest
     }
 
     #[inline]
     pub(super) fn oldest_mut(&mut self) -> &mut OpenBatch<T> {
-        &mut self.batches[0]
+        &mut self.oldest
+    }
+
+    #[inline]
+    fn at(&self, place: usize) -> &OpenBatch<T> {
+        if place == 0 { &self.oldest } else { &self.later[place - 1] }
+    }
+
+    #[inline]
+    fn at_mut(&mut self, place: usize) -> &mut OpenBatch<T> {
+        if place == 0 { &mut self.oldest } else { &mut self.later[place - 1] }
     }
 
     /// The open batch with this serial.
     pub(super) fn with_serial(&mut self, serial: u64) -> Option<&mut OpenBatch<T>> {
         let place = serial.checked_sub(self.oldest().serial)? as usize;
-        self.batches.range_mut(..self.len).nth(place)
+        (place < self.len).then(|| self.at_mut(place))
     }
 
     /// The batch to fill before [`push`](Self::push). Its first point will follow `spent`
     /// evaluations and those that are out.
     #[inline]
     pub(super) fn spare(&mut self, spent: u64) -> &mut OpenBatch<T> {
-        if self.len == self.batches.len() {
+        if self.len > self.later.len() {
             self.grow();
         }
-        let batch = &mut self.batches[self.len];
-        (batch.serial, batch.first) = (self.proposed, spent + self.points as u64 + 1);
+        let numbers = (self.proposed, spent + self.points as u64 + 1);
+        let batch = self.at_mut(self.len);
+        (batch.serial, batch.first) = numbers;
         batch
     }
 
     #[cold]
     fn grow(&mut self) {
-        self.batches.push_back(OpenBatch::new(self.dimension, self.value_count));
+        self.later.push_back(OpenBatch::new(self.dimension, self.value_count));
     }
 
     /// Opens the spare batch, which asks for `count` points.
@@ -175,7 +208,7 @@ impl<T: Real> Queue<T> {
     /// Closes the oldest batch.
     #[inline]
     pub(super) fn pop(&mut self) {
-        let oldest = &mut self.batches[0];
+        let oldest = &mut self.oldest;
         let count = oldest.asked().len();
         self.points -= count;
         self.idle -= usize::from(count == 0);
@@ -184,41 +217,51 @@ impl<T: Real> Queue<T> {
         oldest.proposed.clear();
         self.len -= 1;
         if self.len > 0 {
-            self.batches.rotate_left(1);
+            self.move_up();
         }
+    }
+
+    #[inline(never)]
+    fn move_up(&mut self) {
+        std::mem::swap(&mut self.oldest, &mut self.later[0]);
+        self.later.rotate_left(1);
     }
 
     /// The number after that of the last point that is out; 0 if there is none.
     #[inline]
     pub(super) fn end(&self) -> u64 {
-        self.len.checked_sub(1).map_or(0, |newest| self.batches[newest].end())
+        self.len.checked_sub(1).map_or(0, |newest| self.at(newest).end())
     }
 
     /// The place of the first open batch that ends after `number`, or else the number of batches.
-    #[inline]
+    #[inline(always)]
     fn place_of(&self, number: u64) -> usize {
-        let (mut low, mut high) = (0, self.len);
+        if self.len == 0 || number < self.oldest.end() { 0 } else { self.search(number) }
+    }
+
+    fn search(&self, number: u64) -> usize {
+        let (mut low, mut high) = (1, self.len);
         while low < high {
             let middle = (low + high) / 2;
-            if self.batches[middle].end() <= number { low = middle + 1 } else { high = middle }
+            if self.at(middle).end() <= number { low = middle + 1 } else { high = middle }
         }
         low
     }
 
-    /// The numbers and points that wait for an outcome, from `number` on.
+    /// The first number from `number` on whose point waits for an outcome.
     #[inline]
-    pub(super) fn untold_from(&self, number: u64) -> impl Iterator<Item = (u64, &[T])> {
-        self.batches.range(self.place_of(number)..self.len).flat_map(move |batch| {
-            let indices = number.saturating_sub(batch.first) as usize..batch.asked().len();
-            let untold = indices.filter(|&index| !batch.is_told(index));
-            untold.map(|index| (batch.first + index as u64, batch.asked().point(index)))
+    pub(super) fn next_untold(&self, number: u64) -> Option<u64> {
+        (self.place_of(number)..self.len).find_map(|place| {
+            let batch = self.at(place);
+            (number.max(batch.first)..batch.end())
+                .find(|number| !batch.is_told((number - batch.first) as usize))
         })
     }
 
     /// The point with this number, if it waits for an outcome.
-    #[inline]
+    #[inline(always)]
     pub(super) fn untold(&self, number: u64) -> Option<&[T]> {
-        let batch = self.batches.range(self.place_of(number)..self.len).next()?;
+        let batch = self.at(Some(self.place_of(number)).filter(|&place| place < self.len)?);
         let index = number.checked_sub(batch.first)? as usize;
         (!batch.is_told(index)).then(|| batch.asked().point(index))
     }
@@ -226,15 +269,14 @@ impl<T: Real> Queue<T> {
     /// Sets the outcome of an [`untold`](Self::untold) point, with the first of its values.
     #[inline]
     pub(super) fn tell(&mut self, number: u64, fitness: Fitness, values: &[f64]) {
-        let place = self.place_of(number);
-        let batch = &mut self.batches[place];
+        self.told += 1;
+        let batch = self.at_mut(self.place_of(number));
         let index = (number - batch.first) as usize;
         if batch.is_told.is_empty() {
             batch.is_told.resize(batch.asked().len(), false);
         }
         batch.is_told[index] = true;
         batch.told += 1;
-        self.told += 1;
         batch.asked_mut().fitness_mut()[index] = fitness;
         if !values.is_empty() {
             batch.asked_mut().split_values(index).1[..values.len()].copy_from_slice(values);
@@ -243,7 +285,7 @@ impl<T: Real> Queue<T> {
 
     /// Counts the outcomes that wait for the rest of their batch, or for an older batch.
     pub(super) fn record_told(&self, tally: &mut Tally<T>) {
-        for batch in self.batches.range(..self.len) {
+        for batch in (0..self.len).map(|place| self.at(place)) {
             for index in (0..batch.asked().len()).filter(|&index| batch.is_told(index)) {
                 tally.record(batch.asked(), index..index + 1, true);
             }

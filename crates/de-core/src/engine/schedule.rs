@@ -23,7 +23,7 @@ pub(super) enum State {
 
 impl<T: Real> Engine<'_, T> {
     /// Goes on until the oldest batch waits for an outcome, and says whether the run is still on.
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(&mut self) -> bool {
         loop {
             self.fill_window();
@@ -59,7 +59,7 @@ impl<T: Real> Engine<'_, T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn fill_window(&mut self) {
         while self.state == State::Proposing {
             if self.queue.is_empty() || self.has_room() {
@@ -81,7 +81,7 @@ impl<T: Real> Engine<'_, T> {
 
     /// Opens one batch, or changes the state.
     fn propose(&mut self) {
-        if let Some(reason) = self.interrupted.or_else(|| self.interrupt.due()) {
+        if let Some(reason) = self.interrupt.due().or(self.interrupted) {
             self.interrupted = Some(reason);
             return self.wind_down(State::Closing, reason);
         }
@@ -162,9 +162,7 @@ impl<T: Real> Engine<'_, T> {
     /// Gives the oldest batch back to the strategy, or keeps the starting points for it.
     #[inline]
     fn hand_back(&mut self) -> Milestone {
-        if !self.queue.oldest().is_bypassed {
-            self.screen.merge(&mut self.queue);
-        }
+        self.screen.merge(&mut self.queue);
         let batch = &self.queue.oldest().proposed;
         if let Some(known) = &mut self.known {
             batch.iter().for_each(|guess| known.push_member(guess));
@@ -172,7 +170,9 @@ impl<T: Real> Engine<'_, T> {
             return Milestone::None;
         }
         let milestone = self.strategy.accept(batch, &mut self.rng);
-        self.tally.name_answer(self.strategy.answer(), &self.screen.bounds);
+        if let Some(answer) = self.strategy.answer() {
+            self.tally.name_answer(answer, &self.screen.bounds);
+        }
         milestone
     }
 

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::memory::{ByKey, Memory, key};
-use super::queue::{OpenBatch, Queue};
+use super::queue::{OpenBatch, Queue, Route};
 use crate::{Bounds, Constraint, Fitness, Member, Origin, Points, Real, Setup};
 
 pub(super) type Requirement<'a, T> = Arc<dyn Fn(&[T]) -> f64 + Send + Sync + 'a>;
@@ -72,14 +72,27 @@ impl<'a, T: Real> Screen<'a, T> {
         if batch.skips_repeats && self.memory.is_none() {
             self.memory = Some(Memory::new(&self.bounds, self.constraints.len()));
         }
-        batch.is_bypassed =
-            self.memory.is_none() && self.constraints.is_empty() && !self.bounds.needs_decoding();
-        if !batch.is_bypassed {
+        if self.memory.is_some() || !self.requirements.is_empty() {
             return self.copy_out(batch, limit, Bounds::decode);
         }
         batch.is_whole = batch.proposed.len() as u64 <= limit;
         if !batch.is_whole {
             batch.proposed.truncate(limit as usize);
+        }
+        batch.route = if self.bounds.needs_decoding() { Route::Decoded } else { Route::Direct };
+        if batch.route == Route::Decoded {
+            self.decode_all(batch);
+        }
+        if !self.constraints.is_empty() {
+            batch.asked_mut().reset_values(self.constraints.len());
+        }
+    }
+
+    #[inline(never)]
+    fn decode_all(&self, batch: &mut OpenBatch<T>) {
+        let coordinates = batch.copies.copy_coordinates(&batch.proposed);
+        for point in coordinates.chunks_exact_mut(self.bounds.dimension()) {
+            self.bounds.decode(point);
         }
     }
 
@@ -98,7 +111,7 @@ impl<'a, T: Real> Screen<'a, T> {
         batch.copies.clear();
         batch.places.clear();
         batch.new_keys.clear();
-        batch.is_whole = true;
+        (batch.route, batch.is_whole) = (Route::Sifted, true);
         for place in 0..batch.proposed.len() {
             let point = batch.copies.push(Origin::default());
             point.copy_from_slice(batch.proposed.point(place));
@@ -141,7 +154,7 @@ impl<'a, T: Real> Screen<'a, T> {
             }
         }
         let (point, values) = copies.split_values(last);
-        let violation = check(&self.requirements, point, values);
+        let violation = self.check(point, values);
         if violation == 0.0 {
             if let Some(key) = new_key {
                 self.pending.insert(key, batch.first + last as u64);
@@ -161,14 +174,37 @@ impl<'a, T: Real> Screen<'a, T> {
         true
     }
 
-    /// Copies the outcomes of the oldest batch to its proposed points, to their repeats in any
-    /// batch, and to the memory.
+    /// Gives the proposed points of the oldest batch their outcomes.
+    #[inline]
     pub(super) fn merge(&mut self, queue: &mut Queue<T>) {
+        let OpenBatch { proposed, copies, route, .. } = queue.oldest_mut();
+        match route {
+            Route::Direct => {}
+            Route::Decoded => proposed.copy_outcomes(copies),
+            Route::Sifted => return self.merge_sifted(queue),
+        }
+        if !self.constraints.is_empty() {
+            self.rank_failures(proposed);
+        }
+    }
+
+    #[inline(never)]
+    fn rank_failures(&self, batch: &mut Points<T>) {
+        for index in 0..batch.len() {
+            if batch.fitness()[index].is_failed() {
+                batch.fitness_mut()[index] = ranked(&self.constraints, batch.member(index));
+            }
+        }
+    }
+
+    /// The outcomes also go to their repeats in any batch, and to the memory.
+    fn merge_sifted(&mut self, queue: &mut Queue<T>) {
         let (is_alone, oldest) = (queue.len() == 1, queue.oldest_mut());
         let (first, end, copies) = (oldest.first, oldest.end(), std::mem::take(&mut oldest.copies));
         let answer = |batch: &mut Points<T>, place: usize, index: usize| {
-            batch.fitness_mut()[place] = ranked(&self.constraints, copies.member(index));
-            batch.set_values(place, copies.member(index).values);
+            let copy = copies.member(index);
+            batch.fitness_mut()[place] = ranked(&self.constraints, copy);
+            batch.set_values(place, copy.values);
         };
         for (index, &place) in oldest.places.iter().enumerate() {
             answer(&mut oldest.proposed, place, index);
@@ -200,7 +236,7 @@ impl<'a, T: Real> Screen<'a, T> {
         let (last, declared) = (points.len(), self.declared().min(member.values.len()));
         points.widen_values(self.constraints.len());
         points.push_member(member.with_values(&member.values[..declared]));
-        let violation = check(&self.requirements, member.point, points.split_values(last).1);
+        let violation = self.check(member.point, points.split_values(last).1);
         let fitness = if violation == 0.0 {
             self.has_admitted_any = true;
             ranked(&self.constraints, points.member(last))
@@ -231,6 +267,15 @@ impl<'a, T: Real> Screen<'a, T> {
         }
     }
 
+    /// Writes the values of the requirements at the end of `values`, and gives their violation.
+    fn check(&self, point: &[T], values: &mut [f64]) -> f64 {
+        let first = values.len() - self.requirements.len();
+        for (value, requirement) in values[first..].iter_mut().zip(&self.requirements) {
+            *value = requirement(point);
+        }
+        Constraint::violation(&self.constraints[self.declared()..], &values[first..])
+    }
+
     /// Whether the requirements have turned every point away.
     pub(super) fn has_admitted_none(&self) -> bool {
         !self.has_admitted_any && !self.requirements.is_empty()
@@ -239,15 +284,6 @@ impl<'a, T: Real> Screen<'a, T> {
     pub(super) fn free_in_a_row(&self) -> u64 {
         self.free_in_a_row
     }
-}
-
-/// Writes the values of the requirements at the end of `values`, and gives their violation.
-fn check<T>(requirements: &[Requirement<'_, T>], point: &[T], values: &mut [f64]) -> f64 {
-    let first = values.len() - requirements.len();
-    values[first..].iter_mut().zip(requirements).fold(0.0, |violation, (value, requirement)| {
-        *value = requirement(point);
-        violation + Constraint::REQUIREMENT.excess(*value)
-    })
 }
 
 /// The fitness by which a strategy ranks a point. One with no cost still has its violation.

@@ -50,7 +50,10 @@ impl<T: Real> Engine<'_, T> {
                 }
                 done += 1;
             }
-            self.close_batch(done, halt)?;
+            match halt {
+                None => self.close_oldest(),
+                Some(halt) => self.halt(done, halt)?,
+            }
         }
         self.solution()
     }
@@ -66,6 +69,10 @@ impl<T: Real> Engine<'_, T> {
         mut objective: impl FnMut(&[T], &mut [f64]) -> Result<f64, E>,
     ) -> Result<Solution<T>, Error> {
         let (constraints, declared) = (self.screen.constraints.clone(), self.screen.declared());
+        if constraints.is_empty() {
+            return self.try_run(|point| objective(point, &mut []));
+        }
+        let is_armed = self.interrupt.is_armed();
         let mut judge = |point: &[T], values: &mut [f64]| {
             let cost = objective(point, values)?;
             Ok::<_, E>(Fitness::constrained(cost, Constraint::violation(&constraints, values)))
@@ -74,20 +81,25 @@ impl<T: Real> Engine<'_, T> {
             if self.queue.told() > 0 {
                 return self.run_numbered(judge);
             }
-            let (asked, mut done, mut halt) = (self.queue.oldest_mut().asked_mut(), 0, None);
-            while done < asked.len() && halt.is_none() {
-                let (point, values) = asked.split_values(done);
-                let values = &mut values[..declared];
-                match self.interrupt.due().map_or_else(|| Ok(judge(point, values)), Err) {
-                    Ok(Ok(fitness)) => {
-                        asked.fitness_mut()[done] = self.tally.oriented(fitness);
-                        done += 1;
-                    }
-                    Ok(Err(cause)) => halt = Some(Err(cause)),
-                    Err(reason) => halt = Some(Ok(reason)),
+            let (mut done, mut halt) = (0, None);
+            for (point, slot, values) in self.queue.oldest_mut().asked_mut().rows() {
+                if is_armed && let Some(reason) = self.interrupt.due() {
+                    halt = Some(Ok(reason));
+                    break;
                 }
+                match judge(point, &mut values[..declared]) {
+                    Ok(fitness) => *slot = self.tally.oriented(fitness),
+                    Err(cause) => {
+                        halt = Some(Err(cause));
+                        break;
+                    }
+                }
+                done += 1;
             }
-            self.close_batch(done, halt)?;
+            match halt {
+                None => self.close_oldest(),
+                Some(halt) => self.halt(done, halt)?,
+            }
         }
         self.solution()
     }
@@ -104,23 +116,19 @@ impl<T: Real> Engine<'_, T> {
             values.fill(f64::NAN);
             match objective(point, &mut values) {
                 Ok(fitness) => self.tell_numbered(number, fitness, &values)?,
-                Err(cause) => self.close_batch(0, Some(Err(cause)))?,
+                Err(cause) => self.halt(0, Err(cause))?,
             }
         }
         self.solution()
     }
 
-    /// Moves on from the oldest batch, or ends the run after the first `done` points of it.
-    #[inline]
-    fn close_batch<E: Into<Cause>>(
+    /// Ends the run after the first `done` points of the oldest batch.
+    #[cold]
+    fn halt<E: Into<Cause>>(
         &mut self,
         done: usize,
-        halt: Option<Result<StopReason, E>>,
+        halt: Result<StopReason, E>,
     ) -> Result<(), Error> {
-        let Some(halt) = halt else {
-            self.close_oldest();
-            return Ok(());
-        };
         self.tally.record(self.queue.oldest().asked(), 0..done, true);
         self.end(*halt.as_ref().unwrap_or(&StopReason::Error));
         halt.map(drop).map_err(|cause| Error::objective(cause, self.salvage()))

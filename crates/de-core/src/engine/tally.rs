@@ -23,6 +23,8 @@ pub(super) struct Tally<T> {
     constraints: Arc<[Constraint]>,
     /// The first values of each constraint, which show its usual size.
     first_values: Vec<Vec<f64>>,
+    /// Whether `equal_costs` or `first_values` can still change.
+    is_sampling: bool,
 }
 
 /// One point that may be the solution.
@@ -63,29 +65,41 @@ impl<T: Real> Tally<T> {
             equal_costs: Some((0.0, 0)),
             constraints: setup.constraints.clone(),
             first_values: setup.constraints.iter().map(sample).collect(),
+            is_sampling: true,
         }
     }
 
     /// Keeps the first best of these points, and counts them if they `are_paid`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn record(&mut self, points: &Points<T>, places: Range<usize>, are_paid: bool) {
-        let (mut best, mut winner) = (self.best.fitness(), None);
-        for (offset, &fitness) in points.fitness()[places.clone()].iter().enumerate() {
-            if fitness < best {
-                (best, winner) = (fitness, Some(offset));
-            }
-        }
-        if let Some(offset) = winner {
-            self.best.member.replace(0, points.member(places.start + offset));
-            self.best.found_at = if are_paid { self.evaluations + offset as u64 + 1 } else { 0 };
+        let best = self.best.fitness();
+        if let Some(offset) = points.fitness()[places.clone()].iter().position(|&it| it < best) {
+            self.improve(points, places.clone(), offset, are_paid);
         }
         self.evaluations += if are_paid { places.len() as u64 } else { 0 };
-        if self.equal_costs.is_some() || self.first_values.iter().any(|it| it.len() < SIZE_SAMPLE) {
-            places.for_each(|index| self.note_variety(points.member(index)));
+        if self.is_sampling {
+            self.sample(points, places);
         }
     }
 
+    /// Keeps the first best of these points, none of which lies before `first`.
+    #[inline(never)]
+    fn improve(&mut self, points: &Points<T>, places: Range<usize>, first: usize, are_paid: bool) {
+        let (fitness, mut winner) = (&points.fitness()[places.clone()], first);
+        while let Some(gap) = fitness[winner..].iter().position(|&it| it < fitness[winner]) {
+            winner += gap;
+        }
+        self.best.member.replace(0, points.member(places.start + winner));
+        self.best.found_at = if are_paid { self.evaluations + winner as u64 + 1 } else { 0 };
+    }
+
     #[cold]
+    fn sample(&mut self, points: &Points<T>, places: Range<usize>) {
+        places.for_each(|index| self.note_variety(points.member(index)));
+        let lacks_values = self.first_values.iter().any(|it| it.len() < SIZE_SAMPLE);
+        self.is_sampling = self.equal_costs.is_some() || lacks_values;
+    }
+
     fn note_variety(&mut self, member: Member<'_, T>) {
         let cost = member.fitness.cost();
         if let Some((first, count)) = self.equal_costs.filter(|_| member.fitness.is_valid()) {
@@ -99,10 +113,12 @@ impl<T: Real> Tally<T> {
     }
 
     /// Takes the strategy's word on which point is the result.
-    #[inline]
-    pub(super) fn name_answer(&mut self, answer: Option<Answer<'_, T>>, bounds: &Bounds<T>) {
+    #[inline(never)]
+    pub(super) fn name_answer(&mut self, answer: Answer<'_, T>, bounds: &Bounds<T>) {
         // An answer stands until the next, since the luckiest evaluation is never a better one.
-        let Some(answer) = answer.filter(|answer| answer.mean.fitness.is_valid()) else { return };
+        if !answer.mean.fitness.is_valid() {
+            return;
+        }
         let holder = &mut self.answer;
         if answer.repeats <= holder.repeats && answer.mean.fitness != holder.fitness()
             || holder.repeats == 0

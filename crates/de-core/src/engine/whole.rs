@@ -21,7 +21,7 @@ impl<T: Real> Engine<'_, T> {
         }
         let mut gathered = std::mem::take(&mut self.gathered);
         gathered.clear();
-        self.under_way().for_each(|(_, point)| gathered.extend_from_slice(point));
+        self.under_way().for_each(|point| gathered.extend_from_slice(point));
         self.gathered = gathered;
         Some(Batch::new(&self.gathered, dimension))
     }
@@ -105,7 +105,7 @@ impl<T: Real> Engine<'_, T> {
         let mut rows = values.chunks_exact(self.screen.declared().max(1));
         let mut number = 0;
         for outcome in outcomes {
-            let Some((next, _)) = self.queue.untold_from(number + 1).next() else { break };
+            let Some(next) = self.queue.next_untold(number + 1) else { break };
             number = next;
             let row = rows.next().unwrap_or_default();
             outcome.inspect(|&it| self.queue.tell(number, self.tally.oriented(it), row));

@@ -10,17 +10,33 @@ pub(super) struct Parts<T: Real> {
     pub(super) variation: Box<dyn Variation<T>>,
     pub(super) survival: Box<dyn Survival<T>>,
     pub(super) stages: Vec<Box<dyn Stage<T>>>,
+    /// Whether any of them has [inner parts](Part::inner_parts). If not, none need be asked again.
+    pub(super) are_nested: bool,
 }
 
 impl<T: Real> Parts<T> {
     #[inline]
     fn for_each(&mut self, mut visit: impl FnMut(&mut dyn Part<T>)) {
+        if self.are_nested {
+            self.for_each_outer(|part| visit_nested(part, &mut visit));
+        } else {
+            self.for_each_outer(visit);
+        }
+    }
+
+    #[inline]
+    fn for_each_outer(&mut self, mut visit: impl FnMut(&mut dyn Part<T>)) {
         visit(&mut *self.initializer);
         visit(&mut *self.parents);
         visit(&mut *self.variation);
         visit(&mut *self.survival);
         self.stages.iter_mut().for_each(|stage| visit(&mut **stage));
     }
+}
+
+fn visit_nested<T: Real>(part: &mut dyn Part<T>, visit: &mut dyn FnMut(&mut dyn Part<T>)) {
+    visit(part);
+    part.inner_parts(&mut |inner| visit_nested(inner, visit));
 }
 
 /// Whose batch is out, or goes out next.
@@ -84,6 +100,9 @@ impl<T: Real> Cycle<T> {
         let mut fault = None;
         parts.for_each(|part| fault = fault.take().or_else(|| part.prepare(setup, members).err()));
         fault.map_or(Ok(()), Err)?;
+        let mut are_nested = false;
+        parts.for_each_outer(|part| part.inner_parts(&mut |_| are_nested = true));
+        parts.are_nested = are_nested;
         Ok(Self {
             parts,
             members,

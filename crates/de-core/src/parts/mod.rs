@@ -1,10 +1,12 @@
 //! The traits that operators implement, and the values that pass between them.
 
+mod boxed;
 mod context;
 mod differential;
 mod generation;
 mod mutant;
 mod repair;
+mod steps;
 mod trial;
 
 pub use context::Context;
@@ -13,6 +15,7 @@ pub use generation::{Initializer, Parents, Stage, Survival, Variation};
 pub(crate) use mutant::Difference;
 pub use mutant::Mutant;
 pub use repair::{Escape, Repair};
+pub use steps::Steps;
 pub use trial::Trial;
 
 use crate::{Error, Member, Points, Population, Real, Setup};
@@ -20,7 +23,34 @@ use crate::{Error, Member, Points, Population, Real, Setup};
 /// The hooks that every part of an [`Evolution`](crate::Evolution) has. All do nothing by default,
 /// so a part without settings or memory needs only `impl<T: Real> Part<T> for Mine {}`.
 ///
-/// A part that holds other parts passes each hook on to them.
+/// A part that holds other parts names them in [`inner_parts`](Self::inner_parts), and the loop
+/// calls their hooks too. A box of a part, such as `Box<dyn Mutation>`, is a part.
+///
+/// ```
+/// use de_core::{Context, Control, Parameters, Part, Target};
+///
+/// /// Keeps the F of any control at or below 0.8.
+/// struct Capped(Box<dyn Control>);
+///
+/// impl Part for Capped {
+///     fn inner_parts(&mut self, visit: &mut dyn FnMut(&mut dyn Part)) {
+///         visit(&mut self.0);
+///     }
+/// }
+///
+/// impl Control for Capped {
+///     fn draw(&mut self, target: Target<'_>, context: &mut Context<'_>) -> Parameters {
+///         let drawn = self.0.draw(target, context);
+///         Parameters::new(drawn.scale.min(0.8), drawn.rate)
+///     }
+/// }
+/// ```
+#[doc(alias = "operator")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a `Part`",
+    label = "this must implement `Part`",
+    note = "write `impl Part for Mine {{}}`: every hook has a default"
+)]
 pub trait Part<T: Real = f64>: Send {
     /// Checks the settings and allocates, once for a run that starts with `members` members.
     fn prepare(&mut self, _setup: &Setup<T>, _members: usize) -> Result<(), Error> {
@@ -46,8 +76,8 @@ pub trait Part<T: Real = f64>: Send {
     ) {
     }
 
-    /// Calls [`learn`](Self::learn) for each trial, so that a batch costs one dynamic call.
-    /// There is no need to override it.
+    /// Calls [`learn`](Self::learn) for each trial. Override it to hear of a batch at once.
+    #[inline]
     fn learn_batch(
         &mut self,
         trials: &Points<T>,
@@ -56,4 +86,10 @@ pub trait Part<T: Real = f64>: Send {
     ) {
         trials.iter().for_each(|trial| self.learn(trial, population, context));
     }
+
+    /// Calls `visit` with each part that this one holds. The loop then calls every hook on those,
+    /// after calling it on this one.
+    ///
+    /// A part that passes the hooks on by hand passes this one on too, and visits nothing itself.
+    fn inner_parts(&mut self, _visit: &mut dyn FnMut(&mut dyn Part<T>)) {}
 }

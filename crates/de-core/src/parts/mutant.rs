@@ -6,10 +6,12 @@ use crate::Real;
 /// check of the bounds take one pass over the rows. A mutation of any other form computes its
 /// mutant into a buffer of its own and returns that as the base.
 #[derive(Clone, Copy, Debug)]
+#[doc(alias = "donor vector")]
 pub struct Mutant<'a, T = f64> {
     pub(crate) base: &'a [T],
     pub(crate) first: Option<Difference<'a, T>>,
     pub(crate) second: Option<Difference<'a, T>>,
+    tag: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -33,13 +35,13 @@ impl<'a, T: Real> Mutant<'a, T> {
     /// A mutant that is already computed.
     #[inline(always)]
     pub fn computed(point: &'a [T]) -> Self {
-        Self { base: point, first: None, second: None }
+        Self { base: point, first: None, second: None, tag: 0 }
     }
 
     /// `base + w (a - b)`, for the difference `(w, a, b)`.
     #[inline(always)]
     pub fn one_difference(base: &'a [T], difference: (f64, &'a [T], &'a [T])) -> Self {
-        Self { base, first: Difference::of(difference), second: None }
+        Self { base, first: Difference::of(difference), second: None, tag: 0 }
     }
 
     /// `base + w₁ (a₁ - b₁) + w₂ (a₂ - b₂)`, for the differences `(w, a, b)`.
@@ -49,7 +51,21 @@ impl<'a, T: Real> Mutant<'a, T> {
         first: (f64, &'a [T], &'a [T]),
         second: (f64, &'a [T], &'a [T]),
     ) -> Self {
-        Self { base, first: Difference::of(first), second: Difference::of(second) }
+        Self { base, first: Difference::of(first), second: Difference::of(second), tag: 0 }
+    }
+
+    /// Has the trial that is made from this mutant carry `tag` in its [`Origin`](crate::Origin).
+    /// If a repair rebuilds some coordinates from other mutants, the tag of the first stays.
+    #[inline(always)]
+    #[must_use]
+    pub fn with_tag(self, tag: u32) -> Self {
+        Self { tag, ..self }
+    }
+
+    /// The mark of the mutant's maker; 0 unless one was set.
+    #[inline(always)]
+    pub fn tag(&self) -> u32 {
+        self.tag
     }
 
     /// The point to which the differences are added.

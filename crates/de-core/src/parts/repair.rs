@@ -5,6 +5,7 @@ use crate::Rng;
 /// A coordinate of a trial that has left the box.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "bound violation")]
 pub struct Escape {
     /// The index of the variable.
     pub variable: usize,
@@ -44,6 +45,25 @@ impl Escape {
 }
 
 /// Brings coordinates back into the box. It is not called if the bounds are open.
+///
+/// ```
+/// use de_core::{Escape, Repair, Rng};
+///
+/// /// Draws a place between the target and the bound that was crossed.
+/// struct BounceBack;
+///
+/// impl Repair for BounceBack {
+///     fn repair(&self, escape: &Escape, rng: &mut Rng) -> f64 {
+///         escape.clamp(escape.target + rng.uniform() * (escape.crossed() - escape.target))
+///     }
+/// }
+/// ```
+#[doc(alias("bound handling", "boundary constraint"))]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a `Repair`",
+    label = "this must implement `Repair`",
+    note = "for a type of your own, write `impl Repair for Mine`"
+)]
 pub trait Repair: Send + Sync {
     /// The new value of an escaped coordinate.
     fn repair(&self, escape: &Escape, rng: &mut Rng) -> f64;
@@ -55,6 +75,7 @@ pub trait Repair: Send + Sync {
 
     /// Sets each `value` by [`repair`](Self::repair), so that a trial costs one dynamic call.
     /// There is no need to override it.
+    #[doc(hidden)]
     fn repair_all(&self, escapes: &mut [Escape], rng: &mut Rng) {
         for escape in escapes {
             escape.value = self.repair(escape, rng);

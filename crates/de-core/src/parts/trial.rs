@@ -3,6 +3,7 @@ use crate::{Context, Escape, Mutant, Real, Repair};
 
 /// The row that a trial is written into. It remembers whether it is known to lie in the box.
 #[derive(Debug)]
+#[doc(alias = "offspring")]
 pub struct Trial<'a, T = f64> {
     point: &'a mut [T],
     known_inside: bool,

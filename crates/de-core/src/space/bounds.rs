@@ -150,6 +150,12 @@ impl<T: Real> Bounds<T> {
         self.high[variable].widen() - self.low[variable].widen()
     }
 
+    /// Whether a variable has only one value, so that no search can move it.
+    #[inline]
+    pub fn is_fixed(&self, variable: usize) -> bool {
+        self.width(variable) == 0.0
+    }
+
     /// The coordinates of a variable's least and greatest value. For a real or an integer
     /// variable, those are the values that the objective sees.
     pub fn range(&self, variable: usize) -> (T, T) {
@@ -196,7 +202,7 @@ impl<T: Real> Bounds<T> {
     /// The number of values that a variable takes, which may be infinite.
     pub fn count(&self, variable: usize) -> f64 {
         match self.coding(variable) {
-            _ if self.width(variable) == 0.0 => 1.0,
+            _ if self.is_fixed(variable) => 1.0,
             Some(Coding { kind: Kind::Listed(values), .. }) => values.len() as f64,
             Some(Coding { kind: Kind::Named(names), .. }) => names.len() as f64,
             _ if self.open => f64::INFINITY,
@@ -252,6 +258,7 @@ impl<T: Real> Bounds<T> {
     }
 
     /// Turns coordinates into the values that the objective sees, as the engine does.
+    #[inline]
     pub fn decode(&self, point: &mut [T]) {
         for (variable, coding) in self.codings.iter() {
             let j = *variable;
@@ -272,6 +279,7 @@ impl<T: Real> Bounds<T> {
     }
 
     /// Whether any coordinate differs from its value.
+    #[inline]
     pub(crate) fn needs_decoding(&self) -> bool {
         !self.codings.is_empty()
     }

@@ -88,7 +88,17 @@ impl Coding {
     /// The value at a coordinate. Only if `is_open` can it lie outside the range.
     #[inline]
     pub(super) fn decode(&self, coordinate: f64, is_open: bool) -> f64 {
-        let value = match (&self.kind, &self.grid) {
+        let value = match self.kind {
+            Kind::Integer => coordinate.round(),
+            _ => self.decode_unclamped(coordinate, is_open),
+        };
+        let kept = if is_open { value } else { value.max(self.first).min(self.last) };
+        // Adding zero turns -0 into 0, which a program would print differently.
+        kept + 0.0
+    }
+
+    fn decode_unclamped(&self, coordinate: f64, is_open: bool) -> f64 {
+        match (&self.kind, &self.grid) {
             // The exponential of a logarithm may miss an end by a bit.
             (Kind::Log, _) if !is_open && coordinate <= libm::log(self.first) => self.first,
             (Kind::Log, _) if !is_open && coordinate >= libm::log(self.last) => self.last,
@@ -101,10 +111,7 @@ impl Coding {
             (Kind::Named(_), _) => coordinate.round().max(0.0).min(self.last),
             (Kind::Real, _) => coordinate,
             _ => coordinate.round(),
-        };
-        let kept = if is_open { value } else { value.max(self.first).min(self.last) };
-        // Adding zero turns -0 into 0, which a program would print differently.
-        kept + 0.0
+        }
     }
 
     /// The variable's value that is nearest to `value`.

@@ -60,6 +60,7 @@ impl<'a, T: Real> Constraints<'a, T> {
     }
 
     /// Checks that an outcome has the declared values. A failure may have none.
+    #[inline]
     pub(crate) fn check(&self, outcome: &Outcome) -> Result<(), Error> {
         let (count, declared) = (outcome.values().len(), self.returned);
         let is_excused = count == 0 && outcome.fitness().is_none_or(Fitness::is_failed);
@@ -72,8 +73,12 @@ impl<'a, T: Real> Constraints<'a, T> {
     }
 
     /// The fitness of an outcome and the value of every constraint, unless it was abandoned.
+    #[inline]
     pub(crate) fn judge(&self, point: &[T], outcome: &Outcome) -> Option<(Fitness, Vec<f64>)> {
         let given = outcome.fitness()?;
+        if self.declared.is_empty() {
+            return Some((given, Vec::new()));
+        }
         let mut values = vec![0.0; self.declared.len()];
         self.fill(point, outcome.values().iter().copied(), &mut values);
         let undeclared = if self.returned == 0 { given.violation() } else { 0.0 };

@@ -31,6 +31,7 @@ impl<T: Real> Judge<'_, T> {
         }
     }
 
+    #[inline]
     pub(super) fn judge_outcome(&self, point: &[T], outcome: Outcome) -> Verdict {
         if let Err(error) = self.constraints.check(&outcome) {
             return Verdict::Error(error.into());
