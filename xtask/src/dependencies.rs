@@ -11,7 +11,7 @@ use crate::workspace;
 const FOUNDATIONS: [&str; 3] = ["de-core", "de-stats", "de-text"];
 /// Crates that are not operators. Every other crate is held to be one, so a new crate is checked
 /// without being listed.
-const ASSEMBLIES: [&str; 8] = [
+const ASSEMBLIES: [&str; 9] = [
     "diffevo-benches",
     "de-evaluate",
     "de-experiment",
@@ -19,6 +19,7 @@ const ASSEMBLIES: [&str; 8] = [
     "de-program",
     "diffevo",
     "diffevo-cli",
+    "diffevo-py",
     "xtask",
 ];
 /// What someone who wants classic DE compiles, with the features that they would choose.

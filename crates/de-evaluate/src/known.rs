@@ -128,13 +128,17 @@ impl<T: Real> Judge<'_, '_, T> {
 
     /// Appends the usable points, and gives notes on the others, which are some of `what`.
     fn admit(&self, all: &[Known], points: &mut Points<T>, what: &str) -> Vec<String> {
-        let (mut outside, mut incomplete) = (0, 0);
+        let (mut outside, mut unlisted, mut incomplete) = (0, 0, 0);
         let mut values = vec![0.0; self.constraints.declared().len()];
         for known in all {
             let point =
                 known.point.iter().zip(self.variables).map(|(&value, it)| self.value(value, it));
             let Some(point) = point.collect::<Option<Vec<T>>>() else {
-                outside += 1;
+                let is_unlisted = |(value, it): (&f64, &Variable)| {
+                    value.is_nan() && matches!(it.kind(), Kind::Named(_))
+                };
+                let has_unlisted = known.point.iter().zip(self.variables).any(is_unlisted);
+                *if has_unlisted { &mut unlisted } else { &mut outside } += 1;
                 continue;
             };
             self.constraints.fill(&point, known.values.iter().copied(), &mut values);
@@ -145,8 +149,11 @@ impl<T: Real> Judge<'_, '_, T> {
                 None => incomplete += 1,
             }
         }
-        let counts =
-            [(outside, "outside the ranges"), (incomplete, "with a missing cost or constraint")];
+        let counts = [
+            (outside, "outside the ranges"),
+            (unlisted, "with a name that is not among the choices"),
+            (incomplete, "with a missing cost or constraint"),
+        ];
         let note = |(count, why)| format!("left out {count} of the {} {what}, {why}", all.len());
         counts.into_iter().filter(|it| it.0 > 0).map(note).collect()
     }
@@ -214,13 +221,17 @@ fn read<T: Real>(
         violation = None;
     }
     let [note, status] = ["note", "status"].map(|title| table.column(title).ok().flatten());
+    let titles: Vec<_> = (1..=values.len()).map(|it| format!("constraint{it}")).collect();
     let numeric: Vec<_> = values.iter().copied().chain([cost]).chain(violation).collect();
     table.rows(&numeric, |row: Row<'_>| {
-        let number = |column, title| match row.text(column) {
+        let number = |column, title: &str| match row.text(column) {
             "" | "NA" => Ok(None),
             _ => row.number(column, title).map(Some),
         };
-        let found = values.iter().map(|&it| Ok(number(it, "a constraint")?.unwrap_or(f64::NAN)));
+        let found = values
+            .iter()
+            .zip(&titles)
+            .map(|(&it, title)| Ok(number(it, title)?.unwrap_or(f64::NAN)));
         let mut found: Vec<f64> = found.collect::<Result<_, String>>()?;
         if found.len() == declared {
             found = constraints.returned_among(&found);

@@ -3,6 +3,7 @@
 use de_text::excerpt;
 use de_text::number::{self, Mark};
 use percent_encoding::{percent_decode_str, percent_encode_byte};
+use unicode_normalization::UnicodeNormalization;
 
 const LONGEST_TEXT: usize = 300;
 
@@ -15,7 +16,12 @@ pub(crate) fn label(text: &str) -> String {
 
 /// What a title has in common with each way to spell it.
 pub(crate) fn folded(title: &str) -> String {
-    label(title).to_lowercase()
+    plain(&label(title))
+}
+
+/// In lower case, and with each accent joined to its letter. macOS keeps the two apart.
+fn plain(text: &str) -> String {
+    text.to_lowercase().nfc().collect()
 }
 
 /// A name as one word of a comment. It has no delimiter, so a spreadsheet keeps the comment whole.
@@ -49,7 +55,7 @@ pub(crate) fn find(names: &[String], cell: &str) -> Option<usize> {
     let (text, value) = (unescaped(cell), |text: &str| number::parse(text, Mark::Comma).ok());
     only(&|name| name == text)
         .or_else(|| only(&|name| name == cell))
-        .or_else(|| only(&|name| name.to_lowercase() == text.to_lowercase()))
+        .or_else(|| only(&|name| plain(name) == plain(&text)))
         .or_else(|| only(&|name| value(name).is_some_and(|it| Some(it) == value(&text))))
 }
 

@@ -85,6 +85,15 @@ fn returned_constraints_come_from_their_columns_the_notes_or_the_violation() {
 }
 
 #[test]
+fn a_name_is_found_however_its_accents_are_encoded_and_an_unknown_one_is_noted() {
+    let table = File::holding("gro\u{308}ße,cost\ncafe\u{301},2\ntea,1\n");
+    let search = Search::from_variables([diffevo::Variable::named("Größe", ["milk", "café"])]);
+    let best = search.known_from(&table.path).start().unwrap().finish().unwrap();
+    assert_eq!((best.point(), best.cost()), (&[1.0][..], 2.0));
+    assert!(best.notes().iter().any(|note| note.ends_with("not among the choices")), "{best}");
+}
+
+#[test]
 fn a_torn_row_of_a_journal_is_not_trusted() {
     let old = File::holding(File::of(search().budget(5)).text() + "6,1,1,1,-100");
     let best = search().known_from(&old.path).start().unwrap().finish().unwrap();

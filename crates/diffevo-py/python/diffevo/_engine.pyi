@@ -1,0 +1,83 @@
+from collections.abc import Callable, Sequence
+from typing import Any, TypedDict, final
+
+from ._checks import Array, Path
+from ._settings import Problem, Settings
+from ._variables import Description
+
+VERSION: str
+
+class Solution(TypedDict):
+    point: list[float]
+    cost: float
+    violation: float
+    values: list[float]
+    states: list[str]
+    repeats: int
+    spread: float | None
+    evaluations: int
+    generations: int
+    found_at: int
+    reason: str
+    message: str
+    seed: int
+    notes: list[str]
+
+class Solved(TypedDict):
+    best: Solution | None
+    raised: BaseException | None
+    error: Exception | None
+    failures: int
+    rows: Array
+    stride: int
+
+@final
+class Run:
+    def __new__(cls, settings: Settings) -> Run: ...
+    def ask(self) -> tuple[int, Array] | None: ...
+    def tell(self, number: int, cost: float, values: Sequence[float]) -> None: ...
+    def evaluate(
+        self,
+        function: Callable[..., Any],
+        args: tuple[Any, ...],
+        read: Callable[[Any], tuple[float, list[float]]],
+        watched: tuple[bool, bool],
+    ) -> None: ...
+    def evaluate_batches(
+        self,
+        function: Callable[..., Any],
+        args: tuple[Any, ...],
+        read: Callable[[Any, int], Array],
+        watched: tuple[bool, bool],
+    ) -> None: ...
+    def cancel(self) -> None: ...
+    def is_done(self) -> bool: ...
+    def evaluations(self) -> int: ...
+    def failures(self) -> int: ...
+    def infeasible(self) -> int: ...
+    def generations(self) -> int: ...
+    def budget(self) -> int | None: ...
+    def population(self) -> tuple[Array, Array] | None: ...
+    def spread(self) -> tuple[float, float] | None: ...
+    def solution(self) -> Solution | None: ...
+    def finish(self) -> tuple[Solution | None, Exception | None]: ...
+    def history(self) -> tuple[Array, int]: ...
+
+def algorithms() -> list[tuple[str, str]]: ...
+def inner_point(variables: Sequence[Description]) -> list[float]: ...
+def program(arguments: Sequence[str]) -> int: ...
+def solve(
+    settings: Settings,
+    function: Callable[..., Any],
+    args: tuple[Any, ...],
+    read: Callable[[Any], tuple[float, list[float]]],
+) -> Solved: ...
+def report_journal(journal: Path, path: Path) -> None: ...
+def report_history(
+    problem: Problem,
+    seed: int,
+    rows: Array,
+    answer: tuple[list[float], int, float],
+    notes: Sequence[str],
+    path: Path,
+) -> None: ...

@@ -1,0 +1,155 @@
+"""What a search has found."""
+
+import os
+import pathlib
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _checks, _engine
+from ._checks import Array, Path
+from ._settings import Problem
+from ._space import Space
+
+# A row of a history starts with the evaluation's number, the cost and the violation.
+HEAD = 3
+
+
+@dataclass(frozen=True)
+class Course:
+    """What the history and the report of a result are made from."""
+
+    space: Space
+    problem: Problem
+    best: "_engine.Solution"
+    rows: Array | None
+    stride: int
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """The best point of a search, and how the search went."""
+
+    x: Any
+    """The best point: an array, or a dict if the variables have names."""
+    fun: float
+    """What the objective gave there, also when maximising. Under noise it is a mean."""
+    success: bool
+    """Whether the point is feasible, and the search ended by itself or by a stop rule."""
+    message: str
+    """Why the search ended, as a sentence."""
+    reason: str
+    """Why it ended, as a word such as `budget`. It is `running` until then."""
+    nfev: int
+    """The number of evaluations, with those that a journal held."""
+    nit: int
+    """The number of generations, or steps of a descent."""
+    failures: int
+    """How many evaluations gave NaN."""
+    seed: int
+    """The seed that repeats the search."""
+    violation: float
+    """The sum of the amounts by which the point breaks the constraints."""
+    constraints: Array
+    """The signed values at the point: those returned, those of `constraints`, then of `require`."""
+    constraint_states: tuple[str, ...]
+    """For each of them `slack`, `active`, `broken` or `unknown`."""
+    repeats: int
+    """How many evaluations `fun` is the mean of."""
+    spread: float | None
+    """Their standard deviation, if there are several."""
+    notes: tuple[str, ...]
+    """What to know before trusting the point, such as that it lies on a bound."""
+    _course: Course = field(kw_only=True)
+
+    @property
+    def history(self) -> dict[str, NDArray[Any]]:
+        """Every evaluation in the order of asking, as columns that `pandas.DataFrame` takes.
+
+        They are those of a journal: `evaluation`, one for each variable, `cost`, `constraint1` and
+        so on, and `violation`. A history of over 256 MiB is thinned evenly.
+        """
+        space, rows = self._course.space, self._rows()
+        columns: dict[str, NDArray[Any]] = {"evaluation": rows[:, 0].astype(np.int64)}
+        for index, title in enumerate(column_titles(space)):
+            columns[title] = space.column(index, rows[:, HEAD + index])
+        columns["cost"] = rows[:, 1]
+        for number, values in enumerate(rows[:, HEAD + len(space) :].T, start=1):
+            columns[f"constraint{number}"] = values
+        columns["violation"] = rows[:, 2]
+        return columns
+
+    def report(self, path: Path = "report.html") -> pathlib.Path:
+        """Writes an HTML page with the best point, the convergence and each variable's effect."""
+        course, notes = self._course, list(self.notes)
+        best, problem = course.best, course.problem
+        if course.stride > 1:
+            notes.append(f"this page shows and counts one evaluation in {course.stride}")
+        row = [best["found_at"], best["cost"], best["violation"], *best["point"]]
+        answer = row + best["values"][: len(problem.tolerances)], self.repeats, self.spread or 0.0
+        target = _checks.path("path", path)
+        _engine.report_history(problem, self.seed, self._rows(), answer, notes, target)
+        return pathlib.Path(target)
+
+    def __repr__(self) -> str:
+        lines: dict[str, object] = {"x": self.x, "fun": self.fun}
+        if self.constraint_states:
+            states = self.constraint_states
+            counts = ", ".join(f"{states.count(it)} {it}" for it in sorted(set(states)))
+            lines["constraints"] = f"{self.constraints} ({counts})"
+        lines |= {"success": self.success, "message": self.message, "nfev": self.nfev}
+        lines |= {"failures": self.failures} if self.failures else {}
+        lines["seed"] = self.seed
+        pairs = [*lines.items(), *(("note", note) for note in self.notes)]
+        width = max(len(name) for name, _ in pairs)
+        indent = "\n" + " " * (width + 2)
+        return "\n".join(f"{name:>{width}}: " + str(it).replace("\n", indent) for name, it in pairs)
+
+    def _rows(self) -> Array:
+        rows = self._course.rows
+        if rows is None:
+            raise RuntimeError("the result that a callback is given has no history yet")
+        return rows[np.argsort(rows[:, 0], kind="stable")]
+
+
+def make_result(course: Course, failures: int, ending: tuple[str, str] | None = None) -> Result:
+    """`ending` replaces the engine's reason and message."""
+    best = course.best
+    reason, message = ending or (best["reason"], best["message"])
+    if best["violation"] > 0:
+        message += ", and no point met every constraint"
+    return Result(
+        x=course.space.decode(np.array(best["point"])),
+        fun=best["cost"],
+        success=best["violation"] == 0 and ending is None and reason not in ("cancelled", "error"),
+        message=message,
+        reason=reason,
+        nfev=best["evaluations"],
+        nit=best["generations"],
+        failures=failures,
+        seed=best["seed"],
+        violation=best["violation"],
+        constraints=np.array(best["values"]),
+        constraint_states=tuple(best["states"]),
+        repeats=best["repeats"],
+        spread=best["spread"],
+        notes=tuple(best["notes"]),
+        _course=course,
+    )
+
+
+def column_titles(space: Space) -> list[str]:
+    """The names of the variables, kept apart from the other columns of a history."""
+    is_taken = re.compile(r"evaluation|cost|violation|constraint\d+").fullmatch
+    return [f"{name} (variable)" if is_taken(name) else name for name in space.names]
+
+
+def report(journal: Path, path: Path | None = None) -> pathlib.Path:
+    """Writes the HTML page about a journal, by default beside it. The search may be running."""
+    source = _checks.path("journal", journal)
+    target = os.path.splitext(source)[0] + ".html" if path is None else _checks.path("path", path)
+    _engine.report_journal(source, target)
+    return pathlib.Path(target)

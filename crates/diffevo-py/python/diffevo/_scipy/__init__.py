@@ -1,0 +1,146 @@
+"""SciPy's `differential_evolution`, on this engine."""
+
+import contextlib
+import dataclasses
+import functools
+import inspect
+import warnings
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from .. import _checks
+from .._workers import choose_evaluator
+from .classic import read_classic
+from .polish import polished
+from .results import NO_COST, Generations, conclude, result_of_auto
+from .task import Task
+
+# Any of these asks for classic DE.
+_OWN_ARGUMENTS = {
+    "atol",
+    "init",
+    "maxiter",
+    "mutation",
+    "polish",
+    "popsize",
+    "recombination",
+    "strategy",
+    "tol",
+    "updating",
+}
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def _solved_here(declaration: _Function) -> _Function:
+    """Keeps a function's signature and text, and finds out which arguments each call gives."""
+    signature = inspect.signature(declaration)
+
+    @functools.wraps(declaration)
+    def solve(*positional: Any, **named: Any) -> Any:
+        call = signature.bind(*positional, **named)
+        is_classic = not _OWN_ARGUMENTS.isdisjoint(call.arguments)
+        call.apply_defaults()
+        return _solve(call.arguments, is_classic)
+
+    return cast(_Function, solve)
+
+
+@_solved_here
+def differential_evolution(
+    func: Callable[..., Any],
+    bounds: Any,
+    args: Any = (),
+    strategy: str | Callable[..., Any] = "best1bin",
+    maxiter: int | None = 1000,
+    popsize: int = 15,
+    tol: float = 0.01,
+    mutation: float | tuple[float, float] = (0.5, 1),
+    recombination: float = 0.7,
+    rng: Any = None,
+    callback: Callable[..., Any] | None = None,
+    disp: bool = False,
+    polish: bool | Callable[..., Any] = True,
+    init: Any = "latinhypercube",
+    atol: float = 0,
+    updating: str = "immediate",
+    workers: Any = 1,
+    constraints: Any = (),
+    x0: Any = None,
+    *,
+    integrality: Any = None,
+    vectorized: bool = False,
+    seed: Any = None,
+) -> Any:
+    """Stands in for `scipy.optimize.differential_evolution`, with its arguments and result.
+
+    >>> float(differential_evolution(lambda x: x @ x, [(-5, 5)] * 3, rng=1).fun) < 1e-12
+    True
+
+    It runs the algorithm `auto`, unless the call gives any of `strategy`, `maxiter`, `popsize`,
+    `tol`, `mutation`, `recombination`, `polish`, `init`, `atol` and `updating`. Then it runs
+    classic Differential Evolution as asked, with SciPy's defaults for the rest.
+
+    The result is SciPy's `OptimizeResult`, or without SciPy a dict whose keys are attributes. The
+    manual, `docs/python.md`, lists the differences from SciPy.
+    """
+
+
+def _solve(call: dict[str, Any], is_classic: bool) -> Any:
+    _checks.function("func", call["func"])
+    workers, vectorized, updating = call["workers"], bool(call["vectorized"]), call["updating"]
+    if updating not in ("immediate", "deferred"):
+        raise ValueError(f"updating must be 'immediate' or 'deferred', but is {updating!r}")
+    is_parallel = not (_checks.is_number(workers) and workers == 1)
+    if vectorized and is_parallel:
+        _warn("the 'workers' keyword overrides the 'vectorized' keyword")
+        vectorized = False
+    if is_classic and updating == "immediate" and (is_parallel or vectorized):
+        keyword = "workers" if is_parallel else "vectorized"
+        _warn(f"the '{keyword}' keyword has overridden updating='immediate' to updating='deferred'")
+        updating = "deferred"
+
+    with contextlib.closing(choose_evaluator(workers, vectorized)) as evaluator:
+        seed, generator = _randomness(call["rng"], call["seed"])
+        task = Task(call, evaluator, vectorized, seed)
+        objective, settings = task.read(call["bounds"], call["integrality"], call["x0"])
+        tolerances = None
+        if is_classic:
+            classic = read_classic(call, task.space, settings.starts, updating, generator)
+            maxiter = _checks.whole("maxiter", 1000 if call["maxiter"] is None else call["maxiter"])
+            objective = dataclasses.replace(objective, skips_infeasible=True)
+            settings = dataclasses.replace(
+                settings, algorithm=classic, starts=[], generations=maxiter or None, workers=None
+            )
+            if maxiter == 0:
+                settings = dataclasses.replace(settings, budget=classic.members)
+            tolerances = _checks.real("tol", call["tol"]), _checks.real("atol", call["atol"])
+        watcher = Generations(task, call["callback"], bool(call["disp"]), tolerances)
+        best, evaluations = task.run(objective, settings, [watcher] if any(watcher.watched) else [])
+        result = watcher.last if is_classic else result_of_auto(best, evaluations, task)
+        if best is None:
+            result.update(success=False, message=NO_COST)
+        if is_classic and call["polish"]:
+            result = polished(result, task, call["polish"], bool(call["disp"]))
+        return conclude(result, task)
+
+
+def _randomness(rng: Any, seed: Any) -> tuple[int, Any]:
+    """The engine's seed, and a generator for what is drawn in Python."""
+    if rng is not None and seed is not None:
+        raise TypeError("differential_evolution() takes rng or seed, but not both")
+    source = seed if rng is None else rng
+    if source is None or source is np.random:
+        # As in SciPy, `numpy.random.seed` then fixes the search.
+        source = np.random.randint(2**53, dtype=np.int64)
+    generator = (
+        source if isinstance(source, np.random.RandomState) else np.random.default_rng(source)
+    )
+    is_plain = _checks.is_number(source) and source < 2**64
+    return _checks.seed("rng", source if is_plain else generator), generator
+
+
+def _warn(message: str) -> None:
+    warnings.warn(f"differential_evolution: {message}", UserWarning, stacklevel=4)

@@ -1,0 +1,63 @@
+"""What the search and the polish of one call have in common."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._constraints import Constraints, read_constraints
+from .._objective import Objective
+from .._options import probe_point, read_options
+from .._result import Result
+from .._search import Watcher, run_search
+from .._settings import Settings
+from .._space import Space
+from .._workers import Evaluator
+
+
+class Task:
+    def __init__(
+        self, call: Mapping[str, Any], evaluator: Evaluator, vectorized: bool, seed: int
+    ) -> None:
+        if isinstance(call["bounds"], Mapping):
+            raise TypeError("bounds must be (min, max) pairs; for names, use diffevo.minimize")
+        self.call, self.seed = call, seed
+        self._evaluator, self._vectorized = evaluator, vectorized
+        self.space = Space(call["bounds"], call["integrality"])
+        if any(it.log or it.step or it.numbers for it in self.space.variables):
+            raise TypeError("bounds must be (min, max) pairs; for kinds, use diffevo.minimize")
+        starts = [] if call["x0"] is None else [self.space.encode("x0", call["x0"])]
+        probe = probe_point(self.space, starts)
+        self.constraints = Constraints(
+            read_constraints("constraints", call["constraints"], self.space, vectorized, probe)
+        )
+        self._calls = 0
+
+    def read(self, bounds: Any, integrality: Any, x0: Any) -> tuple[Objective, Settings]:
+        return read_options(
+            self._counted if self._vectorized else self.call["func"],
+            bounds,
+            {},
+            args=() if self.call["args"] is None else tuple(self.call["args"]),
+            workers=self._evaluator.width,
+            vectorized=self._vectorized,
+            seed=self.seed,
+            x0=x0,
+            integrality=integrality,
+            constraints=self.constraints.parts,
+        )
+
+    def run(
+        self, objective: Objective, settings: Settings, watchers: Sequence[Watcher]
+    ) -> tuple[Result | None, int]:
+        """The best point, unless none had a finite cost, and the number of evaluations."""
+        result, error = run_search(objective, settings, self._evaluator, watchers)
+        if isinstance(error, ValueError):
+            raise error
+        return result, result.nfev if result else getattr(error, "evaluations", 0)
+
+    def calls(self, evaluations: int) -> int:
+        """How often `func` has been called. SciPy counts a matrix of points as one call."""
+        return self._calls if self._vectorized else evaluations
+
+    def _counted(self, x: Any, *args: Any) -> Any:
+        self._calls += 1
+        return self.call["func"](x, *args)

@@ -1,0 +1,51 @@
+"""A search, as the engine takes it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ._checks import Array
+from ._variables import Description
+
+
+@dataclass(frozen=True)
+class Problem:
+    variables: list[Description]
+    # One for each constraint; None for an inequality.
+    tolerances: list[float | None]
+    maximize: bool
+
+
+@dataclass(frozen=True)
+class Classic:
+    strategy: str | Callable[[int, Array], list[float]]
+    members: int
+    scale: tuple[float, float]
+    crossover_rate: float
+    immediate: bool
+    latin_hypercube: bool
+    first_members: list[list[float]]
+
+
+@dataclass(frozen=True)
+class Settings:
+    problem: Problem
+    # None is the descent that polishes a point.
+    algorithm: str | Classic | None
+    unbounded: bool = False
+    noisy: bool | None = None
+    seed: int | None = None
+    budget: int | None = None
+    generations: int | None = None
+    stagnation: int | None = None
+    target: float | None = None
+    time_limit: float | None = None
+    cost_spread: float | None = None
+    point_spread: float | None = None
+    workers: int | None = None
+    journal: str | None = None
+    starts: list[list[float]] = field(default_factory=list)
+    start_files: list[str] = field(default_factory=list)
+    known: list[tuple[list[float], float, list[float]]] = field(default_factory=list)
+    known_files: list[str] = field(default_factory=list)
+    requirements: tuple[Callable[[Array], Any], int] | None = None

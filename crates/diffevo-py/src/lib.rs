@@ -1,0 +1,45 @@
+//! `diffevo._engine`, the native half of the Python package. The Python half checks and converts
+//! what users give, so this one takes only plain numbers, lists and functions.
+#![cfg(feature = "python")]
+
+mod callbacks;
+mod caller;
+mod classic;
+mod error;
+mod history;
+mod report;
+mod run;
+mod settings;
+mod solution;
+mod solve;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _engine(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<run::Run>()?;
+    module.add_function(wrap_pyfunction!(algorithms, module)?)?;
+    module.add_function(wrap_pyfunction!(program, module)?)?;
+    module.add_function(wrap_pyfunction!(report::report_history, module)?)?;
+    module.add_function(wrap_pyfunction!(report::report_journal, module)?)?;
+    module.add_function(wrap_pyfunction!(solve::solve, module)?)?;
+    module.add_function(wrap_pyfunction!(settings::inner_point, module)?)
+}
+
+/// The name of each algorithm, with a line on it.
+#[pyfunction]
+fn algorithms() -> Vec<(&'static str, &'static str)> {
+    diffevo::algorithms::all().map(|it| (it.name(), it.summary())).collect()
+}
+
+/// Runs the `diffevo` program, and gives its exit status.
+#[pyfunction]
+fn program(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    let status = py.detach(|| diffevo_cli::run(&arguments));
+    // An exit code does not tell its number.
+    (0..=u8::MAX).find(|&number| ExitCode::from(number) == status).unwrap_or(1)
+}

@@ -1,0 +1,262 @@
+//! A search under way.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use diffevo::Outcome;
+use diffevo::evaluate::Records;
+use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2};
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::types::PyFloat;
+
+use crate::callbacks::{Trap, lock};
+use crate::caller::Caller;
+use crate::error::exception;
+use crate::history::History;
+use crate::settings::Settings;
+use crate::solution::Solution;
+
+type Vector<'py> = Bound<'py, PyArray1<f64>>;
+type Matrix<'py> = Bound<'py, PyArray2<f64>>;
+
+/// How long a watched run evaluates before it lets Python look.
+const WATCH_INTERVAL: Duration = Duration::from_millis(100);
+
+#[pyclass(module = "diffevo._engine")]
+pub(crate) struct Run {
+    /// `None` once it is finished. Python may move an object between threads, hence the mutex.
+    run: Mutex<Option<diffevo::Run<'static>>>,
+    history: Arc<Mutex<History>>,
+    trap: Trap,
+}
+
+#[pymethods]
+impl Run {
+    #[new]
+    fn new(settings: Settings) -> PyResult<Self> {
+        let (variables, is_maximizing) = (settings.problem.variables(), settings.problem.maximize);
+        let mut history = History::new(variables.len(), settings.problem.constraints().len());
+        // The search says what is wrong with a journal that cannot be read.
+        if let Some(Ok(records)) =
+            settings.journal.as_ref().filter(|it| it.is_file()).map(Records::read)
+        {
+            history.push_journal(&records, &variables);
+        }
+        let (history, trap) = (Arc::new(Mutex::new(history)), Trap::default());
+        let search = settings.search(&trap)?;
+        let run = if is_maximizing { search.start_maximizing() } else { search.start() };
+        trap.check()?;
+        let kept = Arc::clone(&history);
+        let run = run.map_err(exception)?;
+        let run = run.watch(move |it| lock(&kept).push(it.number, it.point, it.fitness, it.values));
+        Ok(Self { run: Mutex::new(Some(run)), history, trap })
+    }
+
+    /// The number and the values of a point that nobody has yet.
+    fn ask<'py>(&mut self, py: Python<'py>) -> PyResult<Option<(u64, Vector<'py>)>> {
+        let asked = self.run()?.ask_numbered();
+        let asked = asked.map(|(number, point)| (number, PyArray1::from_slice(py, point)));
+        self.trap.check().map(|()| asked)
+    }
+
+    fn tell(&mut self, number: u64, cost: f64, values: Vec<f64>) -> PyResult<()> {
+        self.enter(number, Outcome::constrained(cost, values))
+    }
+
+    /// Evaluates one point after another. What `function` gives is a float, or else `read` makes
+    /// it into a cost and values. It returns at the end of the run, or when it is `watched`.
+    fn evaluate<'py>(
+        &mut self,
+        function: Bound<'py, PyAny>,
+        args: Vec<Bound<'py, PyAny>>,
+        read: &Bound<'py, PyAny>,
+        watched: Watched,
+    ) -> PyResult<()> {
+        let (py, pause) = (function.py(), Pause::new(watched, self.run()?));
+        let (mut caller, trap) = (Caller::new(function, args), self.trap.clone());
+        while let Some((number, point)) = self.run()?.ask_numbered() {
+            trap.check()?;
+            let returned = caller.call_with_point(point)?;
+            let outcome = match returned.cast::<PyFloat>() {
+                Ok(cost) => cost.value().into(),
+                Err(_) => {
+                    let (cost, values): (f64, Vec<f64>) = read.call1((returned,))?.extract()?;
+                    Outcome::constrained(cost, values)
+                }
+            };
+            self.enter(number, outcome)?;
+            // A compiled objective does not look for Ctrl-C.
+            py.check_signals()?;
+            if pause.is_due(self.run()?) {
+                break;
+            }
+        }
+        trap.check()
+    }
+
+    /// Like `evaluate`, for a function of a matrix with a column for each point. What it gives is
+    /// a vector of costs, or else `read` makes it into a row of costs above rows of values.
+    fn evaluate_batches<'py>(
+        &mut self,
+        function: Bound<'py, PyAny>,
+        args: Vec<Bound<'py, PyAny>>,
+        read: &Bound<'py, PyAny>,
+        watched: Watched,
+    ) -> PyResult<()> {
+        let (py, pause) = (function.py(), Pause::new(watched, self.run()?));
+        let caller = Caller::new(function, args);
+        while let Some(batch) = self.run()?.ask() {
+            let (count, dimension) = (batch.len(), batch.dimension());
+            let mut columns = vec![0.0; dimension * count];
+            for (index, point) in batch.iter().enumerate() {
+                columns[index..]
+                    .iter_mut()
+                    .step_by(count)
+                    .zip(point)
+                    .for_each(|(to, from)| *to = *from);
+            }
+            self.trap.check()?;
+            let matrix = PyArray1::from_slice(py, &columns).reshape([dimension, count])?;
+            let returned = caller.call(&matrix)?;
+            let costs = returned.cast_exact::<PyArray1<f64>>().ok().and_then(|it| it.to_vec().ok());
+            let told = match costs.filter(|costs| costs.len() == count) {
+                Some(costs) => self.run()?.tell(&costs),
+                None => {
+                    let rows: PyReadonlyArray2<'_, f64> =
+                        read.call1((returned, count))?.extract()?;
+                    self.run()?.tell(&outcomes(&rows))
+                }
+            };
+            self.trap.check().and(told.map_err(exception))?;
+            py.check_signals()?;
+            if pause.is_due(self.run()?) {
+                break;
+            }
+        }
+        self.trap.check()
+    }
+
+    /// Hands out no more points.
+    fn cancel(&self) {
+        self.trap.cancellation.cancel();
+    }
+
+    fn is_done(&mut self) -> PyResult<bool> {
+        let is_done = self.run()?.is_done();
+        self.trap.check().map(|()| is_done)
+    }
+
+    fn evaluations(&mut self) -> PyResult<u64> {
+        Ok(self.run()?.evaluations())
+    }
+
+    fn failures(&mut self) -> PyResult<u64> {
+        Ok(self.run()?.failures())
+    }
+
+    fn infeasible(&self) -> u64 {
+        lock(&self.history).infeasible
+    }
+
+    fn generations(&mut self) -> PyResult<u64> {
+        Ok(self.run()?.progress().generations())
+    }
+
+    fn budget(&mut self) -> PyResult<Option<u64>> {
+        Ok(self.run()?.progress().budget())
+    }
+
+    /// The members and their costs, if there are any. The best comes first.
+    fn population<'py>(&mut self, py: Python<'py>) -> PyResult<Option<(Matrix<'py>, Vector<'py>)>> {
+        let population = self.run()?.progress().decoded_population();
+        let Some((best, population)) = population.and_then(|it| Some((it.best_index()?, it)))
+        else {
+            return Ok(None);
+        };
+        let mut members: Vec<_> = population.iter().collect();
+        members.swap(0, best);
+        let points = PyArray1::from_iter(py, members.iter().flat_map(|it| it.point).copied());
+        let points = points.reshape([members.len(), population.dimension()])?;
+        Ok(Some((points, PyArray1::from_iter(py, members.iter().map(|it| it.fitness.cost())))))
+    }
+
+    /// The standard deviation and the mean of the members' costs, if all are feasible and finite.
+    fn spread(&mut self) -> PyResult<Option<(f64, f64)>> {
+        let Some(population) = self.run()?.progress().population() else { return Ok(None) };
+        let (fitness, count) = (population.fitness(), population.len() as f64);
+        let mean = fitness.iter().map(|it| it.cost()).sum::<f64>() / count;
+        let variance = fitness.iter().map(|it| (it.cost() - mean).powi(2)).sum::<f64>() / count;
+        let is_usable = mean.is_finite() && fitness.iter().all(|it| it.is_feasible());
+        Ok(is_usable.then(|| (variance.sqrt(), mean)))
+    }
+
+    /// The best point so far, if there is one.
+    fn solution(&mut self) -> PyResult<Option<Solution>> {
+        Ok(self.run()?.solution().ok().as_ref().map(Solution::from))
+    }
+
+    /// Ends the run and releases its journal. Gives the best point, and the exception that the
+    /// end has brought, of which there is at least one.
+    fn finish(&mut self) -> PyResult<(Option<Solution>, Option<PyErr>)> {
+        let run = lock(&self.run).take().ok_or_else(finished)?;
+        Ok(Solution::of(run.finish()))
+    }
+
+    /// The rows of the history in the order of finishing, and of how many evaluations one is kept.
+    /// A finished run gives them away.
+    fn history<'py>(&mut self, py: Python<'py>) -> PyResult<(Matrix<'py>, u64)> {
+        let is_finished = self.run().is_err();
+        let mut history = lock(&self.history);
+        let rows =
+            if is_finished { history.take_matrix(py) } else { history.clone().take_matrix(py) };
+        Ok((rows?, history.stride))
+    }
+}
+
+impl Run {
+    #[inline]
+    fn run(&mut self) -> PyResult<&mut diffevo::Run<'static>> {
+        self.run.get_mut().unwrap_or_else(PoisonError::into_inner).as_mut().ok_or_else(finished)
+    }
+
+    #[inline]
+    fn enter(&mut self, number: u64, outcome: Outcome) -> PyResult<()> {
+        let told = self.run()?.tell_numbered(number, outcome);
+        self.trap.check().and(told.map_err(exception))
+    }
+}
+
+/// Whether Python wants to look after each generation, and ten times a second.
+#[derive(Clone, Copy, FromPyObject)]
+struct Watched(bool, bool);
+
+struct Pause {
+    generation: Option<u64>,
+    time: Option<Instant>,
+}
+
+impl Pause {
+    fn new(Watched(by_generation, by_time): Watched, run: &diffevo::Run<'_>) -> Self {
+        Self {
+            generation: by_generation.then(|| run.progress().generations()),
+            time: by_time.then(|| Instant::now() + WATCH_INTERVAL),
+        }
+    }
+
+    #[inline]
+    fn is_due(&self, run: &diffevo::Run<'_>) -> bool {
+        self.generation.is_some_and(|it| run.progress().generations() > it)
+            || self.time.is_some_and(|it| Instant::now() >= it)
+    }
+}
+
+fn outcomes(rows: &PyReadonlyArray2<'_, f64>) -> Vec<Outcome> {
+    let rows = rows.as_array();
+    let outcome = |mut numbers: Vec<f64>| Outcome::constrained(numbers.remove(0), numbers);
+    rows.columns().into_iter().filter(|it| !it.is_empty()).map(|it| outcome(it.to_vec())).collect()
+}
+
+fn finished() -> PyErr {
+    PyRuntimeError::new_err("the search is closed")
+}

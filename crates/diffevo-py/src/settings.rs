@@ -1,0 +1,159 @@
+//! A search, as the Python half describes it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use diffevo::engine::{Bounds, Constraint};
+use diffevo::evaluate::read_points;
+use diffevo::local::Descent;
+use diffevo::{Outcome, Search, Variable, algorithms};
+use pyo3::prelude::*;
+
+use crate::callbacks::{Requirements, Trap};
+use crate::classic::Classic;
+use crate::error::exception;
+
+#[derive(FromPyObject)]
+pub(crate) struct Settings {
+    pub(crate) problem: Problem,
+    algorithm: Algorithm,
+    unbounded: bool,
+    noisy: Option<bool>,
+    seed: Option<u64>,
+    budget: Option<u64>,
+    generations: Option<u64>,
+    stagnation: Option<u64>,
+    target: Option<f64>,
+    time_limit: Option<f64>,
+    cost_spread: Option<f64>,
+    point_spread: Option<f64>,
+    workers: Option<usize>,
+    pub(crate) journal: Option<PathBuf>,
+    starts: Vec<Vec<f64>>,
+    start_files: Vec<PathBuf>,
+    /// Each point with its cost and the values of its constraints.
+    known: Vec<(Vec<f64>, f64, Vec<f64>)>,
+    known_files: Vec<PathBuf>,
+    /// A function that gives the values of the requirements, and their number.
+    requirements: Option<(Py<PyAny>, usize)>,
+}
+
+#[derive(FromPyObject)]
+pub(crate) struct Problem {
+    variables: Vec<Description>,
+    /// One for each constraint; `None` for an inequality.
+    tolerances: Vec<Option<f64>>,
+    pub(crate) maximize: bool,
+}
+
+#[derive(FromPyObject)]
+pub(crate) struct Description {
+    name: String,
+    low: f64,
+    high: f64,
+    integer: bool,
+    log: bool,
+    step: Option<f64>,
+    numbers: Option<Vec<f64>>,
+    names: Option<Vec<String>>,
+}
+
+#[derive(FromPyObject)]
+enum Algorithm {
+    /// With no name it is the descent that polishes a point.
+    Name(Option<String>),
+    Classic(Classic),
+}
+
+impl Problem {
+    pub(crate) fn variables(&self) -> Vec<Variable> {
+        self.variables.iter().map(Description::variable).collect()
+    }
+
+    pub(crate) fn constraints(&self) -> Vec<Constraint> {
+        let constraint =
+            |it: &Option<f64>| it.map_or(Constraint::inequality(), Constraint::equality);
+        self.tolerances.iter().map(constraint).collect()
+    }
+}
+
+impl Description {
+    fn variable(&self) -> Variable {
+        let &Self { ref name, low, high, integer, log, step, .. } = self;
+        match (&self.names, &self.numbers, step) {
+            (Some(names), ..) => Variable::named(name, names),
+            (_, Some(numbers), _) => Variable::listed(name, numbers.iter().copied()),
+            (.., Some(step)) => Variable::stepped(name, low, high, step),
+            _ if integer && log => Variable::log_integer(name, low, high),
+            _ if integer => Variable::integer(name, low, high),
+            _ if log => Variable::log(name, low, high),
+            _ => Variable::real(name, low, high),
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn search(self, trap: &Trap) -> PyResult<Search<'static>> {
+        let variables = self.problem.variables();
+        let mut search = Search::from_variables(&variables).cancel_on(trap.cancellation.clone());
+        search = match self.algorithm {
+            Algorithm::Name(Some(name)) => {
+                search.algorithm(algorithms::by_name(&name).map_err(exception)?)
+            }
+            Algorithm::Name(None) => search.algorithm(Descent::new()),
+            Algorithm::Classic(classic) => search.algorithm(classic.evolution(trap)?),
+        };
+        if self.unbounded {
+            search = search.unbounded();
+        }
+        let seconds = |it: f64| Duration::try_from_secs_f64(it).unwrap_or(Duration::MAX);
+        search = self.time_limit.map(seconds).into_iter().fold(search, Search::time_limit);
+        search = self.noisy.into_iter().fold(search, Search::noisy);
+        search = self.seed.into_iter().fold(search, Search::seed);
+        search = self.budget.into_iter().fold(search, Search::budget);
+        search = self.generations.into_iter().fold(search, Search::generations);
+        search = self.stagnation.into_iter().fold(search, Search::stagnation);
+        search = self.target.into_iter().fold(search, Search::target);
+        search = self.cost_spread.into_iter().fold(search, Search::cost_spread);
+        search = self.point_spread.into_iter().fold(search, Search::point_spread);
+        search = self.workers.into_iter().fold(search, Search::workers);
+        search = self.journal.into_iter().fold(search, Search::journal);
+        search = self.known_files.into_iter().fold(search, Search::known_from);
+
+        let mut starts = self.starts;
+        for path in self.start_files {
+            starts.extend(read_points(path, &variables).map_err(exception)?);
+        }
+        search = starts.iter().fold(search, |search, point| search.start_from(point));
+        for (point, cost, values) in self.known {
+            search = search.known(&point, Outcome::constrained(cost, values));
+        }
+        for tolerance in self.problem.tolerances {
+            search = match tolerance {
+                Some(tolerance) => search.returned_equalities(1, tolerance),
+                None => search.returned_constraints(1),
+            };
+        }
+        if let Some((function, count)) = self.requirements {
+            let all = Arc::new(Requirements::new(function, trap.clone()));
+            for (index, all) in vec![all; count].into_iter().enumerate() {
+                search = search.require(move |point| all.value(point, index));
+            }
+        }
+        Ok(search)
+    }
+}
+
+/// Checks the variables, and gives a point of theirs at which to count a function's values. It
+/// avoids the centre and the diagonal, where formulas tend to divide by zero.
+#[pyfunction]
+pub(crate) fn inner_point(variables: Vec<Description>) -> PyResult<Vec<f64>> {
+    const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
+    let variables: Vec<_> = variables.iter().map(Description::variable).collect();
+    let bounds = Bounds::of(&variables).map_err(exception)?;
+    let coordinate = |j| bounds.at_fraction(j, ((j + 1) as f64 * GOLDEN_SECTION).fract());
+    let mut point: Vec<f64> = (0..variables.len()).map(coordinate).collect();
+    bounds.decode(&mut point);
+    Ok(point)
+}

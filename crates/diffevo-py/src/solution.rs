@@ -1,0 +1,55 @@
+use pyo3::prelude::*;
+
+use crate::error::exception;
+
+/// A [`diffevo::Solution`], as a dict.
+#[derive(IntoPyObject)]
+pub(crate) struct Solution {
+    point: Vec<f64>,
+    cost: f64,
+    violation: f64,
+    values: Vec<f64>,
+    states: Vec<&'static str>,
+    repeats: u64,
+    spread: Option<f64>,
+    evaluations: u64,
+    generations: u64,
+    found_at: u64,
+    reason: &'static str,
+    message: String,
+    seed: u64,
+    notes: Vec<String>,
+}
+
+impl Solution {
+    /// The best point of a search that has ended, or its exception, or both.
+    pub(crate) fn of(
+        ended: Result<diffevo::Solution, diffevo::Error>,
+    ) -> (Option<Self>, Option<PyErr>) {
+        match ended {
+            Ok(best) => (Some(Self::from(&best)), None),
+            Err(error) => (error.best().map(Self::from), Some(exception(error))),
+        }
+    }
+}
+
+impl From<&diffevo::Solution> for Solution {
+    fn from(best: &diffevo::Solution) -> Self {
+        Self {
+            point: best.point().to_vec(),
+            cost: best.cost(),
+            violation: best.violation(),
+            values: best.constraints().iter().map(|it| it.value).collect(),
+            states: best.constraints().iter().map(|it| it.state.name()).collect(),
+            repeats: best.repeats(),
+            spread: best.spread(),
+            evaluations: best.evaluations(),
+            generations: best.generations(),
+            found_at: best.found_at(),
+            reason: best.stop_reason().name(),
+            message: best.stop_reason().to_string(),
+            seed: best.seed(),
+            notes: best.notes().to_vec(),
+        }
+    }
+}
