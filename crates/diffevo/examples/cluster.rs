@@ -19,7 +19,7 @@ fn simulate(x: &[f64]) -> f64 {
 
 fn search() -> Result<(), Error> {
     let cluster = Cluster::join()?;
-    let mut search = Search::new([(-5.0, 5.0); 6]).budget(1500).seed(1);
+    let mut search = Search::new([(-5.0, 5.0); 6]).workers(3).budget(1500).seed(1);
     if let Some(journal) = std::env::args_os().nth(1) {
         search = search.journal(journal);
     }
