@@ -1,7 +1,6 @@
 //! How much faster two threads are than one: `cargo bench -p diffevo-benches --bench threads`.
 //!
-//! The first table counts what the sizes of the batches allow, for any number of workers. The
-//! second times an objective of 1 ms: one that computes needs two idle cores, one that waits does not.
+//! The objective takes 1 ms. One that computes needs two idle cores, and one that waits does not.
 
 use std::hint::black_box;
 use std::thread;
@@ -21,7 +20,6 @@ const CASES: [(&str, usize); 7] = [
     ("classic", 10),
     ("l-shade", 10),
 ];
-const WORKERS: [usize; 4] = [2, 4, 16, 64];
 
 /// A fixed amount of work, which takes longer if its thread has to share a core.
 fn compute(steps: u64) {
@@ -47,17 +45,6 @@ fn search(name: &str, dimension: usize) -> Result<Search<'static>, Error> {
     Ok(search.algorithm(algorithms::by_name(name)?))
 }
 
-/// How many times as fast as one each number of workers is, if all evaluations take equally long.
-fn gains(name: &str, dimension: usize) -> Result<[f64; WORKERS.len()], Error> {
-    let mut sizes = Vec::new();
-    search(name, dimension)?.minimize_batch(|batch| {
-        sizes.push(batch.len());
-        batch.iter().map(rosenbrock).collect()
-    })?;
-    let turns = |workers| sizes.iter().map(|size| size.div_ceil(workers)).sum::<usize>() as f64;
-    Ok(WORKERS.map(|workers| turns(1) / turns(workers)))
-}
-
 /// The shortest time of a search on one thread, and on two.
 fn times(name: &str, dimension: usize, delay: &(dyn Fn() + Sync)) -> Result<[Duration; 2], Error> {
     let mut shortest = [Duration::MAX; 2];
@@ -73,15 +60,10 @@ fn times(name: &str, dimension: usize, delay: &(dyn Fn() + Sync)) -> Result<[Dur
 }
 
 fn main() -> Result<(), Error> {
-    println!("algorithm   D  gain with {WORKERS:?} workers");
-    for (name, dimension) in CASES {
-        println!("{name:9}  {dimension:2}  {:.2?}", gains(name, dimension)?);
-    }
-
     let steps = steps_in(DELAY);
     let delays: [(_, &(dyn Fn() + Sync)); 2] =
         [("computes", &|| compute(steps)), ("waits", &|| thread::sleep(DELAY))];
-    println!("\nobjective  algorithm   D  1 thread  2 threads  ratio");
+    println!("objective  algorithm   D  1 thread  2 threads  ratio");
     for (kind, delay) in delays {
         for (name, dimension) in CASES {
             let [one, two] = times(name, dimension, delay)?;

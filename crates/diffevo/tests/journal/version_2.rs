@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 
 use diffevo::engine::{Constraint, Rng};
-use diffevo::{Error, Outcome, Variable, algorithms};
+use diffevo::{Outcome, Variable, algorithms};
 
 use super::*;
 
@@ -187,7 +187,7 @@ fn rows_that_break_a_new_requirement_are_kept_but_are_not_the_answer() {
 
 /// A cost whose noise is fixed by the number of the evaluation, so that it can be resumed.
 #[cfg(feature = "parallel")]
-fn run_noisy(file: &File, search: Search<'_>, last: u64) -> Result<Solution, Error> {
+fn run_noisy(file: &File, search: Search<'_>, last: u64) -> Result<Solution, diffevo::Error> {
     search.journal(&file.path).start()?.evaluate_numbered(1, |number, x| {
         let cost = x.iter().map(|v| v * v).sum::<f64>() + Rng::new(number).normal();
         if number <= last { Ok(cost) } else { Err("interrupted") }
