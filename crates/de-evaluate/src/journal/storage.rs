@@ -215,6 +215,8 @@ fn open(path: &Path) -> io::Result<File> {
 
 fn sync(file: &File) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, Unsupported};
+    #[cfg(all(test, unix))]
+    tests::record_sync(file);
     match file.sync_data() {
         Err(error) if matches!(error.kind(), Unsupported | InvalidInput) => Ok(()),
         result => result,
@@ -224,7 +226,7 @@ fn sync(file: &File) -> io::Result<()> {
 /// Makes the name of a new file survive a power cut, where the system lets a folder be synced.
 fn sync_folder(file: &Path) {
     if let Some(folder) = file.canonicalize().ok().as_deref().and_then(Path::parent) {
-        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        let _ = File::open(folder).and_then(|folder| sync(&folder));
     }
 }
 
@@ -238,4 +240,44 @@ fn identity(metadata: &Metadata) -> (u64, u64) {
 #[cfg(not(unix))]
 fn identity(_: &Metadata) -> (u64, u64) {
     (0, 0)
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::cell::RefCell;
+
+    use de_core::{Bounds, Engine, Evolution};
+    use de_operators::{Binomial, Constant, Differential, Rand1, Uniform};
+
+    use super::*;
+    use crate::{Journal, Run};
+
+    thread_local! {
+        /// What this thread has synced, and how long it then was.
+        static SYNCED: RefCell<Vec<((u64, u64), u64)>> = RefCell::default();
+    }
+
+    fn state(metadata: io::Result<Metadata>) -> ((u64, u64), u64) {
+        metadata.map(|it| (identity(&it), it.len())).unwrap()
+    }
+
+    pub(super) fn record_sync(file: &File) {
+        SYNCED.with_borrow_mut(|synced| synced.push(state(file.metadata())));
+    }
+
+    #[test]
+    fn the_folder_of_a_new_journal_and_the_rows_before_an_error_are_synced() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("run.csv");
+        let is_synced = |path: &Path| SYNCED.with_borrow(|it| it.contains(&state(path.metadata())));
+        let variation = Differential::new(Rand1, Constant::new(0.5, 0.9), Binomial);
+        let algorithm = Evolution::new(10, Uniform, variation, de_selection::KnockOut);
+        let bounds = Bounds::new([(0.0, 1.0)]).unwrap();
+        let run = Run::with_journal(Engine::builder(), bounds, &algorithm, &Journal::new(&path));
+        assert!(is_synced(folder.path()) && is_synced(&path));
+
+        let mut costs = [1.0, 2.0, 3.0].into_iter();
+        run.unwrap().evaluate(|_| costs.next().ok_or("an outage")).unwrap_err();
+        assert!(fs::read_to_string(&path).unwrap().ends_with(",3,0,,ok\n") && is_synced(&path));
+    }
 }

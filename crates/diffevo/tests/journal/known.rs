@@ -1,6 +1,7 @@
 //! Earlier work, from tables and journals.
 
-use diffevo::{Outcome, algorithms};
+use diffevo::engine::Rng;
+use diffevo::{Outcome, Variable, algorithms};
 
 use super::*;
 
@@ -87,10 +88,48 @@ fn returned_constraints_come_from_their_columns_the_notes_or_the_violation() {
 #[test]
 fn a_name_is_found_however_its_accents_are_encoded_and_an_unknown_one_is_noted() {
     let table = File::holding("gro\u{308}ße,cost\ncafe\u{301},2\ntea,1\n");
-    let search = Search::from_variables([diffevo::Variable::named("Größe", ["milk", "café"])]);
+    let search = Search::from_variables([Variable::named("Größe", ["milk", "café"])]);
     let best = search.known_from(&table.path).start().unwrap().finish().unwrap();
     assert_eq!((best.point(), best.cost()), (&[1.0][..], 2.0));
     assert!(best.notes().iter().any(|note| note.ends_with("not among the choices")), "{best}");
+}
+
+#[test]
+fn any_table_gives_its_points_in_any_layout_and_no_damage_causes_a_panic() {
+    let variables = [Variable::log("rate", 1e-9, 1e9), Variable::named("solver", ["cg", "l u"])];
+    let search = || Search::from_variables(&variables).returned_constraints(1);
+    let mut rng = Rng::new(3);
+    for _ in 0..300 {
+        let (delimiter, end) = ([",", ";", "\t"][rng.below(3)], ["\n", "\r\n"][rng.below(2)]);
+        let mark = if delimiter == ";" && rng.below(2) == 0 { "," } else { "." };
+        let mut order = Vec::from_iter(0..5);
+        rng.shuffle(&mut order);
+        let line = |cells: [&str; 5]| {
+            order.iter().map(|&place| cells[place]).collect::<Vec<_>>().join(delimiter) + end
+        };
+        let mut text = ["", "\u{feff}", "# my runs\n", "Runs of May\n"][rng.below(4)].to_owned();
+        text += &line(["Rate", "solver", "COST", "constraint1", "remark"]);
+        let mut rows = Vec::new();
+        for _ in 0..=rng.below(5) {
+            let row = [(4.0 * rng.normal()).exp(), rng.below(2) as f64, rng.normal(), rng.normal()];
+            let [rate, _, cost, value] = row.map(|it| format!("{it:?}").replace('.', mark));
+            text += &line([&rate, &variables[1].text(row[1]), &cost, &value, "\"a, b\""]);
+            rows.push(row);
+        }
+        let (table, file) = (File::holding(&text), File::new());
+        drop(search().known_from(&table.path).journal(&file.path).start().unwrap());
+        let records = file.records();
+        let read =
+            records.known().map(|it| [it.point[0], it.point[1], it.fitness.cost(), it.values[0]]);
+        assert_eq!(read.collect::<Vec<_>>(), rows, "{text}");
+
+        let (mut bytes, junk) = (text.into_bytes(), b"09e-,;\"#\n \0\xff");
+        let place = rng.below(bytes.len());
+        bytes[place] = junk[rng.below(junk.len())];
+        if let Err(error) = search().known_from(&File::holding(bytes).path).start() {
+            assert!(error.to_string().contains("run.csv"), "{error}");
+        }
+    }
 }
 
 #[test]
