@@ -82,6 +82,12 @@ def test_the_first_members_are_those_given_clipped_with_x0_in_front():
     np.testing.assert_array_equal(fun.points[:5], [[4, 4, 4], *init[1:].clip(-5, 5)])
 
 
+def test_the_integers_of_x0_are_rounded():
+    fun = Counted()
+    differential_evolution(fun, BOX, x0=[1.4] * 3, integrality=[1, 0, 0], callback=lambda *_: True)
+    np.testing.assert_array_equal(fun.points[0], [1, 1.4, 1.4])
+
+
 def test_a_strategy_can_be_a_function_and_its_exception_comes_out():
     def strategy(candidate, population, rng):
         assert bowl(population[0]) == min(map(bowl, population))

@@ -55,6 +55,12 @@ def test_a_result_can_start_the_next_search():
             minimize(lambda p: 0, KINDS, x0=first.x | wrong)
 
 
+@pytest.mark.parametrize("options", [[np.ones(2), np.zeros(2)], [3, math.inf], [1, True]])
+def test_odd_options_come_back_as_themselves(options):
+    start = {"c": options[1]}
+    assert minimize(lambda p: 0, {"c": Choice(options)}, x0=start, budget=1).x["c"] is options[1]
+
+
 def test_options_that_print_alike_are_told_apart():
     options = [lambda: 2, lambda: 1, 1, "1"]
     result = minimize(lambda p: p["f"] is not options[1], {"f": Choice(options)}, journal="run.csv")
@@ -64,12 +70,13 @@ def test_options_that_print_alike_are_told_apart():
 @pytest.mark.parametrize(
     ("make", "error", "words"),
     [
-        (lambda: Real(0, 1, log=True), ValueError, "above 0"),
+        (lambda: Real(0, 1, log=True), ValueError, "variable speed .*above 0"),
         (lambda: Real(1, 2, log=True, step=0.5), ValueError, "both log and a step"),
         (lambda: Real(0, 1, step=0), ValueError, "step"),
         (lambda: Real("0", 1), TypeError, "low"),
         (lambda: Integer(0, 2**63), ValueError, "exact"),
         (lambda: Integer(0, 4, step=0.5), ValueError, "whole"),
+        (lambda: Choice([1, 1.0]), ValueError, "speed has the same number twice"),
         (lambda: Choice([]), ValueError, "at least one"),
         (lambda: Choice("abc"), TypeError, "list of options"),
         (lambda: Choice({"a", "b"}), TypeError, "list of options"),

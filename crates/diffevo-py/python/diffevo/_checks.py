@@ -42,7 +42,10 @@ def floats(name: str, value: Any) -> Array:
         raise TypeError(f"{name} must be made of real numbers, but is {shown(value)}")
     if isinstance(value, np.ma.MaskedArray):
         return np.where(value.mask, np.nan, array.astype(np.float64))
-    return array.astype(np.float64)
+    try:
+        return array.astype(np.float64)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a float") from None
 
 
 def real(name: str, value: Any) -> float:

@@ -33,19 +33,27 @@ class Constraint:
         for index, (low, high) in enumerate(zip(self.low, self.high, strict=True)):
             sides += [(index, -1.0, low)] if -np.inf < low < high else []
             sides += [(index, 1.0, high)] if high < np.inf else []
+        self._sides = [(index, sign, float(limit)) for index, sign, limit in sides]
         indices, self._signs, self._limits = np.array(sides).reshape(-1, 3).T
         self.indices = indices.astype(np.intp)
         self.are_equalities: list[bool] = (self.low == self.high)[self.indices].tolist()
 
     def signed(self, row: Array) -> Array:
         """The signed values at a point, or a column of them for each column of a matrix."""
-        values = self._values(row)
-        expected = (self._size, *row.shape[1:])
-        is_transposed = values.ndim == row.ndim == 2 and values.shape != expected
-        if values.size != self._size * row[0].size or (is_transposed and self._size > 1):
-            raise ShapeError(f"{self._name} must return the shape {expected}, not {values.shape}")
-        signed: Array = (values.reshape(expected)[self.indices].T - self._limits) * self._signs
+        if row.ndim == 1:
+            return np.array(self.signed_list(row))
+        values = self._shaped(self._numbers(self._call(row)), row)
+        signed: Array = (values[self.indices].T - self._limits) * self._signs
         return signed.T
+
+    def signed_list(self, row: Array) -> list[float]:
+        """The signed values at a point. For a few of them, lists are much faster than arrays."""
+        returned = self._call(row)
+        if isinstance(returned, float) and self._size == 1:
+            values = [float(returned)]
+        else:
+            values = self._shaped(self._numbers(returned), row).tolist()
+        return [(values[index] - limit) * sign for index, sign, limit in self._sides]
 
     def excesses(self, signed: Array) -> Array:
         """By how much each value lies outside its limits, given the signed values at a point."""
@@ -77,13 +85,22 @@ class Constraint:
             return int(rows)
         if self._function is None:
             return len(probe)
-        return limit_count if limit_count > 1 else self._values(probe).size
+        return limit_count if limit_count > 1 else self._numbers(self._call(probe)).size
 
-    def _values(self, row: Array) -> Array:
+    def _shaped(self, values: Array, row: Array) -> Array:
+        expected = (self._size, *row.shape[1:])
+        is_transposed = values.ndim == row.ndim == 2 and values.shape != expected
+        if values.size != self._size * row[0].size or (is_transposed and self._size > 1):
+            raise ShapeError(f"{self._name} must return the shape {expected}, not {values.shape}")
+        return values.reshape(expected)
+
+    def _call(self, row: Array) -> Any:
         if self._function is None:
             return row if self._matrix is None else np.asarray(self._matrix @ row)
         x = self._space.decode(row[:, None] if self._vectorized and row.ndim == 1 else row)
-        returned = self._function(x, *self._args)
+        return self._function(x, *self._args)
+
+    def _numbers(self, returned: Any) -> Array:
         # As a number, True would mean that the constraint is broken.
         if _is_truth(returned):
             raise TypeError(
@@ -106,6 +123,9 @@ class Constraints:
     def signed(self, row: Array) -> Array:
         none = np.empty((0, *row.shape[1:]))
         return np.concatenate([none] + [part.signed(row) for part in self.parts])
+
+    def signed_list(self, row: Array) -> list[float]:
+        return [value for part in self.parts for value in part.signed_list(row)]
 
     def excess(self, signed: Array, tolerance: float) -> Array:
         """Like the signed values, but 0 or less also where an equality is met."""

@@ -35,11 +35,11 @@ class Objective:
 
     def __call__(self, row: Array) -> tuple[float, list[float]]:
         """The cost and the signed values at a point."""
-        signed = self.constraints.signed(row) if self.constraints else None
-        if signed is not None and self.skips_infeasible and self._is_infeasible(signed):
-            return NOT_EVALUATED, signed.tolist()
+        signed = self.constraints.signed_list(row)
+        if self.skips_infeasible and signed and self._is_infeasible(np.array(signed)):
+            return NOT_EVALUATED, signed
         cost, values = self.read(self.function(self.space.decode(row), *self.args))
-        return cost, values if signed is None else values + signed.tolist()
+        return cost, values + signed
 
     def many(self, matrix: Array) -> Array:
         """A row of costs above the rows of signed values, with a column for each point."""

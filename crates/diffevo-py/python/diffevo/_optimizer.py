@@ -111,7 +111,7 @@ class Optimizer:
             if row is None or tuple(row.tolist()) != trial._row:
                 raise ValueError(f"trial {trial.number} is told already, or is of another search")
             number, values = objective.read(cost)
-            values += objective.constraints.signed(row).tolist()
+            values += objective.constraints.signed_list(row)
             del self._out[trial.number]
             self._search.run.tell(trial.number, number, values)
             if not self._out and self._search.run.is_done():

@@ -1,6 +1,8 @@
 """The variables of a search, and its points as the engine and as the user see them."""
 
 import math
+import operator
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -31,7 +33,12 @@ class Space:
         self.variables = list(map(describe, self.names, self.kinds))
         if not self.is_named and any(variable.names for variable in self.variables):
             raise ValueError("to choose among things other than numbers, give bounds as a dict")
-        self.inner_point = np.array(_engine.inner_point(self.variables))
+        try:
+            self.inner_point = np.array(_engine.inner_point(self.variables))
+        except ValueError as error:
+            # The engine knows a variable only by its index.
+            message = re.sub(r"(?<=^variable )\d+", lambda it: self.names[int(it[0])], str(error))
+            raise ValueError(message) from None
         self.low = np.array([variable.low for variable in self.variables], dtype=float)
         self.high = np.array([variable.high for variable in self.variables], dtype=float)
         # The option that each of the engine's values stands for.
@@ -88,10 +95,17 @@ class Space:
         kind, names = self.kinds[index], self.variables[index].names
         if not names or not isinstance(kind, Choice):
             return _checks.real(f"{self.names[index]} in {what}", value)
-        for place, option in enumerate(kind.options):
-            if option is value or (option == value) in (True, np.True_):
-                return place
+        for matches in operator.is_, _are_equal:
+            for place, option in enumerate(kind.options):
+                if matches(option, value):
+                    return place
         return names.index(value) if value in names else math.nan
+
+
+def _are_equal(first: Any, second: Any) -> bool:
+    if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
+        return np.array_equal(first, second)
+    return bool(first == second)
 
 
 def _numbered(bounds: Any) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The kinds of variable."""
 
+import math
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from typing import Any
@@ -84,8 +85,10 @@ def describe(name: str, variable: Real | Integer | Choice) -> Description:
         low, high, step = float(variable.low), float(variable.high), variable.step
         is_integer = isinstance(variable, Integer)
         return Description(name, low, high, is_integer, bool(variable.log), step)
-    if all(map(_checks.is_number, variable.options)):
+    if all(_checks.is_number(option) and abs(option) < math.inf for option in variable.options):
         numbers = [float(option) for option in variable.options]
+        if len(set(numbers)) < len(numbers):
+            raise ValueError(f"{name} has the same number twice among its options: {numbers}")
         return Description(name, min(numbers), max(numbers), numbers=numbers)
     names = [_label(option) for option in variable.options]
     if len(set(names)) < len(names):

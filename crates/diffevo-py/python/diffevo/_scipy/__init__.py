@@ -105,7 +105,7 @@ def _solve(call: dict[str, Any], is_classic: bool) -> Any:
     with contextlib.closing(choose_evaluator(workers, vectorized)) as evaluator:
         seed, generator = _randomness(call["rng"], call["seed"])
         task = Task(call, evaluator, vectorized, seed)
-        objective, settings = task.read(call["bounds"], call["integrality"], call["x0"])
+        objective, settings = task.read(call["bounds"], call["integrality"], task.x0)
         tolerances = None
         if is_classic:
             classic = read_classic(call, task.space, settings.starts, updating, generator)

@@ -25,8 +25,6 @@ def read_classic(
     crossover_rate = _checks.real("recombination", call["recombination"])
     if not 0 <= crossover_rate <= 1:
         raise ValueError(f"recombination must be from 0 to 1, but is {crossover_rate}")
-    if not np.all((space.low <= (starts or space.low)) & (space.high >= (starts or space.high))):
-        raise ValueError(f"x0 must lie within the bounds, but is {starts[0]}")
 
     free = max(1, int(np.count_nonzero(space.low < space.high)))
     members = max(_FEWEST_MEMBERS, _checks.whole("popsize", call["popsize"]) * free)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from .._constraints import Constraints, read_constraints
 from .._objective import Objective
 from .._options import probe_point, read_options
@@ -25,7 +27,8 @@ class Task:
         if any(it.log or it.step or it.numbers for it in self.space.variables):
             raise TypeError("bounds must be (min, max) pairs; for kinds, use diffevo.minimize")
         starts = [] if call["x0"] is None else [self.space.encode("x0", call["x0"])]
-        probe = probe_point(self.space, starts)
+        self.x0 = _rounded(starts[0], self.space) if starts else None
+        probe = probe_point(self.space, [] if self.x0 is None else [self.x0])
         self.constraints = Constraints(
             read_constraints("constraints", call["constraints"], self.space, vectorized, probe)
         )
@@ -61,3 +64,11 @@ class Task:
     def _counted(self, x: Any, *args: Any) -> Any:
         self._calls += 1
         return self.call["func"](x, *args)
+
+
+def _rounded(x0: list[float], space: Space) -> list[float]:
+    """SciPy rounds the integers of a starting point."""
+    point = np.where([variable.integer for variable in space.variables], np.round(x0), x0)
+    if not np.all((space.low <= point) & (point <= space.high)):
+        raise ValueError(f"x0 must lie within the bounds, but is {x0}")
+    return list(point.tolist())
