@@ -2,6 +2,7 @@
 //! from outside the checkout, in each way that a stranger can, and has each run a minimisation.
 
 mod compatibility;
+mod python;
 
 use std::env::consts::EXE_SUFFIX;
 use std::fs;
@@ -26,7 +27,10 @@ pub(crate) fn run() -> Result<()> {
     let crates = ["de-core", "de-operators", "de-selection"];
     report("single crates by git URL", outside.by_git("single-crates", SINGLE_CRATES, &crates))?;
     report("the output of cargo package", outside.by_packages())?;
-    report("cargo install of the program", outside.by_installing())
+    report("cargo install of the program", outside.by_installing())?;
+    let python = python::Environment::new(&outside).context("the Python package needs Python")?;
+    report("pip install by git URL", python.by_git())?;
+    report("pip install of a source distribution", python.by_source_distribution())
 }
 
 fn report(way: &str, cost: Result<f64>) -> Result<()> {
@@ -56,12 +60,16 @@ impl<'a> Outside<'a> {
         Ok(Self { folder, url: format!("file:///{}", path.trim_start_matches('/')) })
     }
 
-    /// All builds share one folder, so that each dependency is compiled once.
     fn cargo(&self, folder: &Path) -> Command {
         let mut command = workspace::cargo(folder);
+        self.share_builds(&mut command);
+        command
+    }
+
+    /// All builds share one folder, so that each dependency is compiled once.
+    fn share_builds(&self, command: &mut Command) {
         command.env("CARGO_TARGET_DIR", self.folder.join("target"));
         command.env("CARGO_PROFILE_DEV_DEBUG", "false");
-        command
     }
 
     fn new_project(&self, name: &str, program: &str) -> Result<PathBuf> {

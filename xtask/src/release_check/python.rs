@@ -1,0 +1,60 @@
+//! Installs the Python package as a stranger would, in an environment that has only NumPy.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use super::Outside;
+use crate::workspace::{self, read};
+
+const PACKAGE: &str = "crates/diffevo-py";
+const SCRIPT: &str = include_str!("../../examples/minimize.py");
+
+pub(super) struct Environment<'a> {
+    outside: &'a Outside<'a>,
+    programs: PathBuf,
+}
+
+impl<'a> Environment<'a> {
+    pub(super) fn new(outside: &'a Outside<'a>) -> Result<Self> {
+        let (python, programs) = if cfg!(windows) { ("py", "Scripts") } else { ("python3", "bin") };
+        let folder = outside.folder.join("python");
+        read(Command::new(python).args(["-m", "venv"]).arg(&folder))?;
+        Ok(Self { outside, programs: folder.join(programs) })
+    }
+
+    pub(super) fn by_git(&self) -> Result<f64> {
+        self.printed_cost(&format!("git+{}#subdirectory={PACKAGE}", self.outside.url))
+    }
+
+    pub(super) fn by_source_distribution(&self) -> Result<f64> {
+        let folder = self.outside.folder.join("sdist");
+        read(self.command("pip").args(["install", "maturin"]))?;
+        let mut maturin = self.command("maturin");
+        read(
+            maturin.current_dir(workspace::root().join(PACKAGE)).args(["sdist", "-o"]).arg(&folder),
+        )?;
+        let archive = fs::read_dir(folder)?.next().context("maturin wrote no archive")??.path();
+        self.printed_cost(&archive.to_string_lossy())
+    }
+
+    fn printed_cost(&self, source: &str) -> Result<f64> {
+        read(self.command("pip").args(["install", source]))?;
+        read(self.command("diffevo").arg("algorithms"))?;
+        let cost = read(self.command("python").args(["-c", SCRIPT]))?.trim().parse()?;
+        read(self.command("pip").args(["uninstall", "--yes", "diffevo-rs"]))?;
+        Ok(cost)
+    }
+
+    /// Builds share their folder with the others, and so skip optimisation as those do.
+    fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(self.programs.join(program));
+        self.outside.share_builds(&mut command);
+        command.current_dir(self.outside.folder).env("MATURIN_PEP517_ARGS", "--profile=dev");
+        // pip would otherwise keep the unoptimised wheel, and install it elsewhere later.
+        command.env("PIP_NO_CACHE_DIR", "1");
+        command
+    }
+}
