@@ -16,6 +16,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::callbacks::Trap;
+use crate::convergence::Tolerances;
 
 #[derive(FromPyObject)]
 pub(crate) struct Classic {
@@ -27,6 +28,7 @@ pub(crate) struct Classic {
     latin_hypercube: bool,
     /// These replace the first of the drawn members.
     first_members: Vec<Vec<f64>>,
+    pub(crate) tolerances: Tolerances,
 }
 
 #[derive(FromPyObject)]

@@ -5,6 +5,7 @@
 mod callbacks;
 mod caller;
 mod classic;
+mod convergence;
 mod error;
 mod history;
 mod report;
@@ -23,6 +24,7 @@ fn _engine(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<run::Run>()?;
     module.add_function(wrap_pyfunction!(algorithms, module)?)?;
+    module.add_function(wrap_pyfunction!(convergence::convergence, module)?)?;
     module.add_function(wrap_pyfunction!(program, module)?)?;
     module.add_function(wrap_pyfunction!(report::report_history, module)?)?;
     module.add_function(wrap_pyfunction!(report::report_journal, module)?)?;

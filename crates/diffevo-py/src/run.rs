@@ -167,30 +167,6 @@ impl Run {
         Ok(self.run()?.progress().budget())
     }
 
-    /// The members and their costs, if there are any. The best comes first.
-    fn population<'py>(&mut self, py: Python<'py>) -> PyResult<Option<(Matrix<'py>, Vector<'py>)>> {
-        let population = self.run()?.progress().decoded_population();
-        let Some((best, population)) = population.and_then(|it| Some((it.best_index()?, it)))
-        else {
-            return Ok(None);
-        };
-        let mut members: Vec<_> = population.iter().collect();
-        members.swap(0, best);
-        let points = PyArray1::from_iter(py, members.iter().flat_map(|it| it.point).copied());
-        let points = points.reshape([members.len(), population.dimension()])?;
-        Ok(Some((points, PyArray1::from_iter(py, members.iter().map(|it| it.fitness.cost())))))
-    }
-
-    /// The standard deviation and the mean of the members' costs, if all are feasible and finite.
-    fn spread(&mut self) -> PyResult<Option<(f64, f64)>> {
-        let Some(population) = self.run()?.progress().population() else { return Ok(None) };
-        let (fitness, count) = (population.fitness(), population.len() as f64);
-        let mean = fitness.iter().map(|it| it.cost()).sum::<f64>() / count;
-        let variance = fitness.iter().map(|it| (it.cost() - mean).powi(2)).sum::<f64>() / count;
-        let is_usable = mean.is_finite() && fitness.iter().all(|it| it.is_feasible());
-        Ok(is_usable.then(|| (variance.sqrt(), mean)))
-    }
-
     /// The best point so far, if there is one.
     fn solution(&mut self) -> PyResult<Option<Solution>> {
         Ok(self.run()?.solution().ok().as_ref().map(Solution::from))

@@ -102,7 +102,13 @@ impl Settings {
                 search.algorithm(algorithms::by_name(&name).map_err(exception)?)
             }
             Algorithm::Name(None) => search.algorithm(Descent::new()),
-            Algorithm::Classic(classic) => search.algorithm(classic.evolution(trap)?),
+            Algorithm::Classic(classic) => {
+                let tolerances = classic.tolerances;
+                search.algorithm(classic.evolution(trap)?).keep_population().stop_when(move |it| {
+                    let costs = it.population().map_or(&[][..], |members| members.fitness());
+                    it.generations() > 0 && tolerances.judge(costs.iter().map(|it| it.cost())).0
+                })
+            }
         };
         if self.unbounded {
             search = search.unbounded();

@@ -1,6 +1,10 @@
+use diffevo::engine::Points;
+use numpy::PyArray1;
 use pyo3::prelude::*;
 
 use crate::error::exception;
+
+type Vector = Py<PyArray1<f64>>;
 
 /// A [`diffevo::Solution`], as a dict.
 #[derive(IntoPyObject)]
@@ -19,6 +23,8 @@ pub(crate) struct Solution {
     message: String,
     seed: u64,
     notes: Vec<String>,
+    /// The coordinates and the costs of the members, if they were kept. The best comes first.
+    population: Option<(Vector, Vector)>,
 }
 
 impl Solution {
@@ -50,6 +56,17 @@ impl From<&diffevo::Solution> for Solution {
             message: best.stop_reason().to_string(),
             seed: best.seed(),
             notes: best.notes().to_vec(),
+            population: best.population().and_then(members),
         }
     }
+}
+
+fn members(population: &Points) -> Option<(Vector, Vector)> {
+    let mut members: Vec<_> = population.iter().collect();
+    members.swap(0, population.best_index()?);
+    let coordinates = members.iter().flat_map(|member| member.point).copied();
+    let costs = members.iter().map(|member| member.fitness.cost());
+    Some(Python::attach(|py| {
+        (PyArray1::from_iter(py, coordinates).unbind(), PyArray1::from_iter(py, costs).unbind())
+    }))
 }

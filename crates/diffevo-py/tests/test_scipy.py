@@ -36,6 +36,7 @@ def test_with_none_of_the_algorithms_arguments_it_is_auto():
     [
         {},
         {"maxiter": 0},
+        {"maxiter": 1, "tol": 9},
         {"popsize": 1},
         {"init": "sobol"},
         {"init": "halton", "integrality": True},

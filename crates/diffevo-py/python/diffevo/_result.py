@@ -27,6 +27,8 @@ class Course:
     best: "_engine.Solution"
     rows: Array | None
     stride: int
+    # How many evaluations broke a constraint.
+    infeasible: int = 0
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -5,11 +5,13 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from . import _engine
+from ._checks import Array
 from ._objective import Objective
 from ._result import Course, Result, make_result
 from ._settings import Settings
 from ._workers import Evaluator
 
+STOPPED_BY_CALLBACK = "callback", "the callback stopped the search"
 _RUNNING = "running", "the search is running"
 
 
@@ -42,8 +44,9 @@ class Search:
         if best is None:
             return None
         rows, stride = self.run.history() if with_history else (None, 1)
-        course = Course(self.objective.space, self.settings.problem, best, rows, stride)
-        return make_result(course, self.run.failures(), self.ending or _RUNNING)
+        return make_result(
+            self._course(best, rows, stride), self.run.failures(), self.ending or _RUNNING
+        )
 
     def finish(self) -> tuple[Result | None, Exception | None]:
         """Releases the journal. Gives the best point, or what went wrong, or both."""
@@ -51,8 +54,7 @@ class Search:
         best, error = self.run.finish()
         if best is None:
             return None, error
-        course = Course(self.objective.space, self.settings.problem, best, *self.run.history())
-        return make_result(course, failures, self.ending), error
+        return make_result(self._course(best, *self.run.history()), failures, self.ending), error
 
     def drive(
         self, evaluator: Evaluator, watchers: Sequence[Watcher]
@@ -79,6 +81,10 @@ class Search:
         finally:
             for watcher in watchers:
                 watcher.close(result)
+
+    def _course(self, best: "_engine.Solution", rows: Array | None, stride: int) -> Course:
+        space, problem = self.objective.space, self.settings.problem
+        return Course(space, problem, best, rows, stride, self.run.infeasible())
 
 
 def run_search(
@@ -117,7 +123,7 @@ class Callback:
         self._generations, self._evaluations = generations, evaluations
         result = search.snapshot()
         if result is not None and asks_to_stop(self._function, result):
-            search.stop("callback", "the callback stopped the search")
+            search.stop(*STOPPED_BY_CALLBACK)
 
     def close(self, result: Result | None) -> None:
         pass

@@ -25,6 +25,8 @@ class Classic:
     immediate: bool
     latin_hypercube: bool
     first_members: list[list[float]]
+    # The relative one and the absolute one.
+    tolerances: tuple[float, float]
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from .. import _checks
 from .._workers import choose_evaluator
 from .classic import read_classic
 from .polish import polished
-from .results import NO_COST, Generations, conclude, result_of_auto
+from .results import Generations, conclude, final_result
 from .task import Task
 
 # Any of these asks for classic DE.
@@ -106,7 +106,6 @@ def _solve(call: dict[str, Any], is_classic: bool) -> Any:
         seed, generator = _randomness(call["rng"], call["seed"])
         task = Task(call, evaluator, vectorized, seed)
         objective, settings = task.read(call["bounds"], call["integrality"], task.x0)
-        tolerances = None
         if is_classic:
             classic = read_classic(call, task.space, settings.starts, updating, generator)
             maxiter = _checks.whole("maxiter", 1000 if call["maxiter"] is None else call["maxiter"])
@@ -116,14 +115,12 @@ def _solve(call: dict[str, Any], is_classic: bool) -> Any:
             )
             if maxiter == 0:
                 settings = dataclasses.replace(settings, budget=classic.members)
-            tolerances = _checks.real("tol", call["tol"]), _checks.real("atol", call["atol"])
-        watcher = Generations(task, call["callback"], bool(call["disp"]), tolerances)
-        best, evaluations = task.run(objective, settings, [watcher] if any(watcher.watched) else [])
-        result = watcher.last if is_classic else result_of_auto(best, evaluations, task)
-        if best is None:
-            result.update(success=False, message=NO_COST)
+            task.tolerances = classic.tolerances
+        callback, disp = call["callback"], bool(call["disp"])
+        watchers = [Generations(task, callback, disp)] if disp or callback is not None else []
+        result = final_result(*task.run(objective, settings, watchers), task)
         if is_classic and call["polish"]:
-            result = polished(result, task, call["polish"], bool(call["disp"]))
+            result = polished(result, task, call["polish"], disp)
         return conclude(result, task)
 
 

@@ -37,6 +37,7 @@ def read_classic(
         immediate=updating == "immediate",
         latin_hypercube=not first and call["init"] == "latinhypercube",
         first_members=starts + first[len(starts) :],
+        tolerances=(_checks.real("tol", call["tol"]), _checks.real("atol", call["atol"])),
     )
 
 

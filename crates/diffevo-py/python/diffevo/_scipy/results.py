@@ -1,23 +1,20 @@
 """SciPy's results, between generations and at the end."""
 
 import inspect
-import sys
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .. import _checks
+from .. import _checks, _engine
 from .._checks import Array
 from .._objective import NOT_EVALUATED
 from .._options import TOLERANCE
 from .._result import Result
-from .._search import Search, asks_to_stop
+from .._search import STOPPED_BY_CALLBACK, Search, asks_to_stop
 from .task import Task
 
 _SUCCESS = "Optimization terminated successfully."
-_STOPPED = "callback function requested stop early"
-NO_COST = "No point had a finite cost."
 # As many of the best points as SciPy has members by default stand for the population of `auto`.
 _POINTS_PER_VARIABLE = 15
 
@@ -40,86 +37,64 @@ def result_type() -> Any:
     return OptimizeResult
 
 
-class Generations:
-    """After each generation it prints, calls back, and tests for convergence."""
-
-    def __init__(
-        self, task: Task, callback: Any, disp: bool, tolerances: tuple[float, float] | None
-    ) -> None:
-        """Only classic DE has `tolerances`: the relative one and the absolute one."""
-        self._task, self._disp, self._tolerances = task, disp, tolerances
-        self._callback = None if callback is None else _with_one_argument(callback)
-        self.watched = bool(callback is not None or disp or tolerances), False
-        self._generations = 0
-        # The result of classic DE, once it has ended.
-        self.last: Any = None
-
-    def look(self, search: Search) -> None:
-        if search.ending is None and search.run.generations() > self._generations:
-            self._generations = search.run.generations()
-            self._judge(search)
-        if self._tolerances and (search.ending or search.run.is_done()):
-            _, message = search.ending or ("", "Maximum number of iterations has been exceeded.")
-            self.last = self._state(search)
-            self.last.update(message=message, success=message == _SUCCESS)
-
-    def close(self, result: Result | None) -> None:
-        pass
-
-    def _judge(self, search: Search) -> None:
-        spread = search.run.spread() if self._tolerances else None
-        relative, absolute = self._tolerances or (0.0, 0.0)
-        if self._disp or self._callback:
-            state, tiny = self._state(search), sys.float_info.epsilon
-            if self._disp:
-                print(f"differential_evolution step {state.nit}: f(x)= {state.fun}")
-            share = spread[0] / (abs(spread[1]) + tiny) if spread else np.inf
-            state.update(convergence=relative / (share + tiny))
-            if self._callback and asks_to_stop(self._callback, _with_violations(state, self._task)):
-                search.stop("callback", _STOPPED)
-        if spread and spread[0] <= absolute + relative * abs(spread[1]):
-            search.stop("converged", _SUCCESS)
-
-    def _state(self, search: Search) -> Any:
-        run, evaluations = search.run, search.run.evaluations()
-        members = run.population() if self._tolerances else None
-        if members is None:
-            best = run.solution()
-            point = best["point"] if best else self._task.space.inner_point
-            members = np.array([point]), np.array([best["cost"] if best else np.inf])
-        points, costs = members
-        if search.objective.skips_infeasible:
-            costs[costs == NOT_EVALUATED] = np.inf
-            evaluations -= run.infeasible()
-        return result_type()(
-            message="in progress",
-            success=True,
-            fun=costs[0],
-            x=points[0].copy(),
-            nit=run.generations(),
-            nfev=self._task.calls(evaluations),
-            population=points,
-            population_energies=costs,
-        )
-
-
-def result_of_auto(best: Result | None, evaluations: int, task: Task) -> Any:
-    if best is None:
-        points, costs = np.array([task.space.inner_point]), np.array([np.inf])
-    else:
-        points, costs = _best_points(best, _POINTS_PER_VARIABLE * len(task.space))
-    is_stopped = best is not None and best.reason == "callback"
+def read_result(best: Result | None, evaluations: int, task: Task) -> Any:
+    """SciPy's form of a result, during a search or after it."""
+    points, costs = _population(best, task)
+    costs[costs == NOT_EVALUATED] = np.inf
+    if best is not None and task.tolerances:
+        evaluations -= best._course.infeasible
     return result_type()(
-        message=_STOPPED if is_stopped else _SUCCESS,
-        success=not is_stopped,
+        message="in progress",
+        success=True,
         fun=costs[0],
         x=points[0].copy(),
         nit=best.nit if best else 0,
         nfev=task.calls(evaluations),
         population=points,
         population_energies=costs,
-        notes=best.notes if best else (),
     )
+
+
+def final_result(best: Result | None, evaluations: int, task: Task) -> Any:
+    result, message = read_result(best, evaluations, task), _SUCCESS
+    if best is None:
+        message = "No point had a finite cost."
+    elif best.reason == "callback":
+        message = "callback function requested stop early"
+    elif not task.tolerances:
+        result["notes"] = best.notes
+    elif not best.nit or not _engine.convergence(result.population_energies, task.tolerances)[0]:
+        message = "Maximum number of iterations has been exceeded."
+    result.update(message=message, success=message == _SUCCESS)
+    return result
+
+
+class Generations:
+    """Prints and calls back after each generation."""
+
+    watched = True, False
+
+    def __init__(self, task: Task, callback: Any, disp: bool) -> None:
+        self._task, self._disp, self._generations = task, disp, 0
+        self._callback = None if callback is None else _with_one_argument(callback)
+
+    def look(self, search: Search) -> None:
+        if search.ending or search.run.generations() == self._generations:
+            return
+        self._generations, task = search.run.generations(), self._task
+        state = read_result(search.snapshot(), search.run.evaluations(), task)
+        state.update(nit=self._generations, convergence=0.0)
+        if task.tolerances:
+            state["convergence"] = _engine.convergence(state.population_energies, task.tolerances)[
+                1
+            ]
+        if self._disp:
+            print(f"differential_evolution step {state.nit}: f(x)= {state.fun}")
+        if self._callback and asks_to_stop(self._callback, _with_violations(state, task)):
+            search.stop(*STOPPED_BY_CALLBACK)
+
+    def close(self, result: Result | None) -> None:
+        pass
 
 
 def violation(x: Array, task: Task) -> float:
@@ -142,9 +117,15 @@ def _with_violations(result: Any, task: Task) -> Any:
     return result
 
 
-def _best_points(best: Result, count: int) -> tuple[Array, Array]:
-    """The answer, and then the best other points that were evaluated."""
-    columns = best.history
+def _population(best: Result | None, task: Task) -> tuple[Array, Array]:
+    """The members of classic DE, or else the answer and then the best other points."""
+    if best is None:
+        return np.array([task.space.inner_point]), np.array([np.inf])
+    if members := best._course.best["population"]:
+        return members[0].reshape(-1, len(best.x)), members[1]
+    if best.reason == "running":
+        return np.array([best.x]), np.array([best.fun])
+    columns, count = best.history, _POINTS_PER_VARIABLE * len(best.x)
     points = np.column_stack([columns[f"x{index}"] for index in range(len(best.x))])
     order = np.lexsort((columns["cost"], columns["violation"]))
     others = order[(points != best.x).any(axis=1)[order]][: count - 1]

@@ -32,6 +32,8 @@ class Task:
         self.constraints = Constraints(
             read_constraints("constraints", call["constraints"], self.space, vectorized, probe)
         )
+        # Only classic DE has them.
+        self.tolerances: tuple[float, float] | None = None
         self._calls = 0
 
     def read(self, bounds: Any, integrality: Any, x0: Any) -> tuple[Objective, Settings]:
