@@ -38,9 +38,17 @@ def test_an_exception_in_a_callback_does_too():
 
 
 def test_an_exception_at_the_first_point_has_no_result():
-    with pytest.raises(ZeroDivisionError) as caught:
-        minimize(lambda x: 1 / 0, BOX)
-    assert caught.value.diffevo_result is None
+    for fun, constraints in (lambda x: 1 / 0, ()), (bowl, lambda x: 1 / 0):
+        with pytest.raises(ZeroDivisionError) as caught:
+            minimize(fun, BOX, constraints=constraints)
+        assert caught.value.diffevo_result is None
+
+
+def test_an_exception_in_the_polish_has_the_best_before_it():
+    fun = Counted(fail_at=90, error=Mine())
+    with pytest.raises(Mine) as caught:
+        differential_evolution(fun, BOX, maxiter=1)
+    assert caught.value.diffevo_result.fun == min(map(bowl, fun.points))
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from ._checks import Path
 from ._options import Options, read_options
 from ._progress import ProgressBar
 from ._result import Result
-from ._search import Callback, Watcher, attach, run_search
+from ._search import Callback, Watcher, attach, carrying, run_search
 from ._workers import choose_evaluator
 
 if TYPE_CHECKING:
@@ -172,7 +172,10 @@ def _search(
     if _checks.flag("progress", progress):
         watchers.append(ProgressBar())
     vectorized = _checks.flag("vectorized", vectorized)
-    with contextlib.closing(choose_evaluator(workers, vectorized, executor)) as evaluator:
+    with (
+        contextlib.closing(choose_evaluator(workers, vectorized, executor)) as evaluator,
+        carrying(None),
+    ):
         common |= {"workers": evaluator.width, "vectorized": vectorized}
         objective, settings = read_options(fun, bounds, options, **common)
         result, error = run_search(objective, settings, evaluator, watchers)

@@ -1,7 +1,7 @@
 """A search under way."""
 
 import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
 from . import _engine
@@ -134,6 +134,17 @@ def asks_to_stop(callback: Callable[..., object], *arguments: object) -> bool:
         return bool(callback(*arguments))
     except StopIteration:
         return True
+
+
+@contextlib.contextmanager
+def carrying(result: Result | None) -> Iterator[None]:
+    """Gives `result` to an exception that has no better one."""
+    try:
+        yield
+    except BaseException as error:
+        if getattr(error, "diffevo_result", None) is None:
+            attach(error, result)
+        raise
 
 
 def _ended_by(error: BaseException) -> tuple[str, str]:

@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from .. import _checks
+from .._search import carrying
 from .._workers import choose_evaluator
 from .classic import read_classic
 from .polish import polished
@@ -102,7 +103,7 @@ def _solve(call: dict[str, Any], is_classic: bool) -> Any:
         _warn(f"the '{keyword}' keyword has overridden updating='immediate' to updating='deferred'")
         updating = "deferred"
 
-    with contextlib.closing(choose_evaluator(workers, vectorized)) as evaluator:
+    with contextlib.closing(choose_evaluator(workers, vectorized)) as evaluator, carrying(None):
         seed, generator = _randomness(call["rng"], call["seed"])
         task = Task(call, evaluator, vectorized, seed)
         objective, settings = task.read(call["bounds"], call["integrality"], task.x0)
@@ -118,10 +119,12 @@ def _solve(call: dict[str, Any], is_classic: bool) -> Any:
             task.tolerances = classic.tolerances
         callback, disp = call["callback"], bool(call["disp"])
         watchers = [Generations(task, callback, disp)] if disp or callback is not None else []
-        result = final_result(*task.run(objective, settings, watchers), task)
-        if is_classic and call["polish"]:
-            result = polished(result, task, call["polish"], disp)
-        return conclude(result, task)
+        best, evaluations = task.run(objective, settings, watchers)
+        result = final_result(best, evaluations, task)
+        with carrying(best):
+            if is_classic and call["polish"]:
+                result = polished(result, task, call["polish"], disp)
+            return conclude(result, task)
 
 
 def _randomness(rng: Any, seed: Any) -> tuple[int, Any]:
