@@ -13,13 +13,31 @@
 //! ```
 
 mod axis_scan;
+mod bfgs;
 mod descent;
+mod frame;
+mod lattice;
+mod model_search;
+mod noise;
 mod parabola;
 mod polish;
+mod projection;
+mod qp;
+mod quadratic;
+mod response_surface;
+mod simplex;
+mod sqp;
+mod subspace;
+mod transform;
+mod vector;
 
 pub use axis_scan::AxisScan;
 pub use descent::Descent;
+pub use lattice::LatticeSearch;
+pub use model_search::ModelSearch;
 pub use polish::Polished;
+pub use projection::Projected;
+pub use response_surface::ResponseSurface;
 
 /// The most axes that one batch probes. One for each of many variables would take D² of memory.
 fn batch_limit(dimension: usize) -> usize {

@@ -36,6 +36,7 @@ mod parent_pool;
 mod potential;
 mod random_parents;
 mod ring;
+mod scaled_violations;
 mod tournament;
 
 pub use barrier::{Barrier, Coefficient};
@@ -50,4 +51,5 @@ pub use parent_pool::ParentPool;
 pub use potential::{PotentialHistory, Potentials, donor_choices};
 pub use random_parents::RandomParents;
 pub use ring::{BestFirst, Ring};
+pub use scaled_violations::ScaledViolations;
 pub use tournament::Tournament;

@@ -7,6 +7,7 @@ use de_core::{
 };
 
 use crate::batch_limit;
+use crate::noise::Noise;
 
 /// The variables are cut into two groups this many times to see whether they interact.
 const CUTS: usize = 2;
@@ -17,16 +18,33 @@ const ROUNDS_BETWEEN_COMBINATIONS: usize = 10;
 ///
 /// Six evaluations test for that, and it finishes at once if the variables interact. Otherwise
 /// each of 150 rounds tries one new value of every variable, and after every ten the best values
-/// are combined into one point. It starts from the best starting point, or from a uniform one.
+/// are combined into one point. It ends early if no axis has shown a second dip.
+/// It starts from the best starting point, or from a uniform one.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct AxisScan;
 
+impl AxisScan {
+    /// A scan whose test allows for errors in the cost, as in [`Descent::noise`](crate::Descent::noise).
+    pub fn noise<T: Real>(self, relative: f64, absolute: f64) -> impl Algorithm<T> {
+        Tolerant(Noise { relative, absolute })
+    }
+}
+
 impl<T: Real> Algorithm<T> for AxisScan {
     fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error> {
+        Tolerant(Noise::default()).start(setup)
+    }
+}
+
+struct Tolerant(Noise);
+
+impl<T: Real> Algorithm<T> for Tolerant {
+    fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error> {
         Ok(Box::new(Scan {
+            noise: self.0,
             bounds: setup.bounds.clone(),
             base: Vec::new(),
-            base_height: f64::INFINITY,
+            base_merit: f64::INFINITY,
             axes: Vec::new(),
             phase: Phase::Start,
             rounds: 0,
@@ -46,16 +64,17 @@ enum Phase {
 }
 
 struct Scan<T> {
+    noise: Noise,
     bounds: Bounds<T>,
     base: Vec<T>,
-    base_height: f64,
+    base_merit: f64,
     axes: Vec<Axis>,
     phase: Phase,
     rounds: usize,
     scratch: Vec<f64>,
 }
 
-fn height(fitness: Fitness) -> f64 {
+fn merit(fitness: Fitness) -> f64 {
     if fitness.is_feasible() { fitness.cost() } else { f64::INFINITY }
 }
 
@@ -83,10 +102,11 @@ impl<T: Real> Scan<T> {
 
     fn is_additive(&self, outcomes: &[Fitness]) -> bool {
         outcomes.chunks(3).all(|cut| {
-            let [both, first, second] = [0, 1, 2].map(|k| height(cut[k]) - self.base_height);
+            let [both, first, second] = [0, 1, 2].map(|k| merit(cut[k]) - self.base_merit);
             let size = first.abs() + second.abs();
-            let rounding = 64.0 * T::epsilon().widen() * (self.base_height.abs() + size);
-            size.is_normal() && (both - first - second).abs() <= 1e-9 * size + rounding
+            let rounding = 64.0 * T::epsilon().widen() * (self.base_merit.abs() + size);
+            let noise = 12.0 * self.noise.at(self.base_merit.abs() + size);
+            size.is_normal() && (both - first - second).abs() <= 1e-9 * size + rounding + noise
         })
     }
 
@@ -97,8 +117,9 @@ impl<T: Real> Scan<T> {
                 self.phase = Phase::Sample(place);
                 return;
             }
-            if let Some(position) = self.axes[place].next(&mut self.scratch) {
-                let variable = self.axes[place].variable;
+            let variable = self.axes[place].variable;
+            let snap = |position| self.bounds.step(variable, T::narrow(position), 0).widen();
+            if let Some(position) = self.axes[place].next(&snap, &mut self.scratch) {
                 self.push_base(Origin::new(place), batch)[variable] = T::narrow(position);
             }
         }
@@ -140,10 +161,12 @@ impl<T: Real> Strategy<T> for Scan<T> {
             Phase::Sample(_) => {
                 for sample in batch.iter() {
                     let axis = &mut self.axes[sample.origin.target()];
-                    axis.record((sample.point[axis.variable].widen(), height(sample.fitness)));
+                    axis.record((sample.point[axis.variable].widen(), merit(sample.fitness)));
                 }
             }
-            Phase::Combine if self.rounds < ROUNDS => self.phase = Phase::Sample(0),
+            Phase::Combine if self.rounds < ROUNDS && !self.axes.iter().all(Axis::has_one_dip) => {
+                self.phase = Phase::Sample(0)
+            }
             Phase::Combine | Phase::Finished(_) => {
                 self.phase = Phase::Finished("every axis is scanned")
             }
@@ -153,13 +176,12 @@ impl<T: Real> Strategy<T> for Scan<T> {
 
     fn adopt(&mut self, known: &Points<T>) {
         let Some(base) = known.best_index().map(|best| known.member(best)) else { return };
-        (self.base, self.base_height) = (base.point.to_vec(), height(base.fitness));
+        (self.base, self.base_merit) = (base.point.to_vec(), merit(base.fitness));
         self.bounds.round(&mut self.base);
-        for variable in (0..self.bounds.dimension()).filter(|&j| self.bounds.width(j) > 0.0) {
+        for variable in (0..self.bounds.dimension()).filter(|&j| !self.bounds.is_fixed(j)) {
             let (low, high) = self.bounds.range(variable);
-            let start = (self.base[variable].widen(), self.base_height);
-            let is_integer = self.bounds.is_integer(variable);
-            self.axes.push(Axis::new(variable, (low.widen(), high.widen()), is_integer, start));
+            let start = (self.base[variable].widen(), self.base_merit);
+            self.axes.push(Axis::new(variable, (low.widen(), high.widen()), start));
         }
         self.phase = if self.axes.is_empty() {
             Phase::Finished("every variable is fixed")

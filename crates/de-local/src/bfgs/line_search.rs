@@ -6,10 +6,10 @@ use crate::parabola::{Parabola, Sample};
 const MAX_RETREATS: u32 = 4;
 const MAX_ROUNDS: u32 = 6;
 /// Another pair must promise this share of the gain so far.
-const WORTHWHILE: f64 = 0.05;
+const WORTHWHILE: f64 = 0.15;
 
 #[derive(Debug, Default)]
-pub(super) struct Line {
+pub(super) struct LineSearch {
     /// Sorted by step length. The first is the start.
     samples: Vec<Sample>,
     slope: f64,
@@ -17,7 +17,7 @@ pub(super) struct Line {
     rounds: u32,
 }
 
-impl Line {
+impl LineSearch {
     /// Starts from `value`, falling at `slope`, and gives the first two steps. No step is longer
     /// than `longest`. One that ends on a bound, at `to_bound`, is tried if that is near.
     pub(super) fn start(

@@ -1,11 +1,13 @@
 //! What a descent has learnt of the curvature.
 
+use crate::vector::{add_scaled, dot};
+
 /// The inverse Hessian as a product Z Zᵀ. The columns of Z are conjugate directions, each scaled
 /// so that the cost has a curvature of about 1 along it.
 ///
 /// A variable that lies on a bound is *pinned*: one column is its axis, and no other moves it.
 #[derive(Debug)]
-pub(super) struct Metric {
+pub(super) struct InverseHessian {
     size: usize,
     columns: Vec<f64>,
     /// The variable that each column is pinned to.
@@ -13,7 +15,7 @@ pub(super) struct Metric {
     scratch: Vec<f64>,
 }
 
-impl Metric {
+impl InverseHessian {
     /// The axes, with the given lengths.
     pub(super) fn new(lengths: &[f64]) -> Self {
         let size = lengths.len();
@@ -63,7 +65,7 @@ impl Metric {
         self.combine(step, &mut direction);
         // BFGS soon mends a metric that is too long but is slow with one that is too short, so all
         // columns grow when the step shows less curvature than expected.
-        let growth = (curvature / dot(change, change)).clamp(1.0, 4.0).sqrt();
+        let growth = (curvature / dot(change, change)).clamp(1.0, 9.0).sqrt();
         let (along, norm) = (dot(step, slopes), length.sqrt() * curvature.sqrt());
         for column in 0..self.size {
             if self.pins[column].is_some() {
@@ -113,12 +115,4 @@ impl Metric {
         self.pins[pivot] = Some(variable);
         true
     }
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn add_scaled(sum: &mut [f64], weight: f64, values: &[f64]) {
-    sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
 }

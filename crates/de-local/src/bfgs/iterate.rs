@@ -2,64 +2,75 @@
 
 use de_core::{Bounds, Fitness, Member, Origin, Points, Real};
 
-use super::gauge::Gauge;
+use crate::transform::Transform;
 
-#[derive(Debug)]
-pub(super) struct Site<T> {
-    gauges: Vec<Gauge>,
+/// No coordinate is resolved below this share of its range, times the precision of a float.
+pub(super) const SMALLEST: f64 = 1e-40;
+/// The merit beyond a wall, as a multiple of the iterate's.
+const WALL: f64 = 1e10;
+
+#[derive(Clone, Debug)]
+pub(super) struct Iterate<T> {
+    transforms: Vec<Transform>,
     pub(super) widths: Vec<f64>,
     low: Vec<f64>,
     high: Vec<f64>,
     point: Vec<T>,
-    /// The moving coordinates of `point`, as their gauges read them.
+    /// The moving coordinates of `point`, as their transforms read them.
     position: Vec<f64>,
     pub(super) fitness: Fitness,
 }
 
-impl<T: Real> Site<T> {
-    pub(super) fn new(bounds: &Bounds<T>, gauges: Vec<Gauge>, start: Member<'_, T>) -> Self {
-        let ranges = || gauges.iter().map(|gauge| gauge.range());
+impl<T: Real> Iterate<T> {
+    pub(super) fn new(
+        bounds: &Bounds<T>,
+        transforms: Vec<Transform>,
+        start: Member<'_, T>,
+    ) -> Self {
+        let ranges = || transforms.iter().map(|transform| transform.range());
         let open = bounds.is_open().then_some((f64::NEG_INFINITY, f64::INFINITY));
         let (low, high) = ranges().map(|range| open.unwrap_or(range)).unzip();
-        let mut site = Self {
+        let mut iterate = Self {
             widths: ranges().map(|(low, high)| high - low).collect(),
             low,
             high,
-            position: vec![0.0; gauges.len()],
+            position: vec![0.0; transforms.len()],
             point: start.point.to_vec(),
             fitness: start.fitness,
-            gauges,
+            transforms,
         };
-        site.move_to(start.point, start.fitness);
-        site
+        iterate.move_to(start.point, start.fitness);
+        iterate
     }
 
     pub(super) fn move_to(&mut self, point: &[T], fitness: Fitness) {
         self.point.copy_from_slice(point);
         self.fitness = fitness;
-        for (position, gauge) in self.position.iter_mut().zip(&self.gauges) {
-            *position = gauge.position(point[gauge.variable].widen());
+        for (position, transform) in self.position.iter_mut().zip(&self.transforms) {
+            *position = transform.position(point[transform.variable].widen());
         }
     }
 
-    /// The number to be lowered: the violation until the site is feasible, and then the cost,
+    /// The number to be lowered: the violation until the iterate is feasible, and then the cost,
     /// with a wall around the feasible region.
-    pub(super) fn height(&self, fitness: Fitness) -> f64 {
+    pub(super) fn merit(&self, fitness: Fitness) -> f64 {
         match (self.fitness.is_feasible(), fitness.is_feasible()) {
-            _ if !fitness.is_valid() => f64::INFINITY,
-            (true, true) => fitness.cost(),
-            (true, false) => f64::INFINITY,
-            (false, _) => fitness.violation(),
+            (true, true) if fitness.is_valid() => fitness.cost(),
+            (false, _) if fitness.is_valid() => fitness.violation(),
+            _ if !self.fitness.is_valid() => f64::INFINITY,
+            // The huge slope of a difference across the wall teaches BFGS not to step that way.
+            _ => {
+                Some(WALL * self.value().abs()).filter(|it| it.is_normal()).unwrap_or(f64::INFINITY)
+            }
         }
+    }
+
+    pub(super) fn member(&self) -> Member<'_, T> {
+        Member::new(&self.point, self.fitness)
     }
 
     pub(super) fn value(&self) -> f64 {
-        self.height(self.fitness)
-    }
-
-    /// The rounding error of the value.
-    pub(super) fn noise(&self) -> f64 {
-        T::epsilon().widen() * self.value().abs()
+        self.merit(self.fitness)
     }
 
     pub(super) fn is_on_bound(&self, place: usize) -> bool {
@@ -70,17 +81,17 @@ impl<T: Real> Site<T> {
     pub(super) fn push(&self, step: f64, direction: &[f64], batch: &mut Points<T>) {
         let point = batch.push(Origin::default());
         point.copy_from_slice(&self.point);
-        for (place, (gauge, slope)) in self.gauges.iter().zip(direction).enumerate() {
+        for (place, (transform, slope)) in self.transforms.iter().zip(direction).enumerate() {
             let (moved, range) =
                 (self.position[place] + step * slope, (self.low[place], self.high[place]));
             if moved.is_finite() && moved != self.position[place] {
-                point[gauge.variable] =
-                    T::narrow(gauge.coordinate(moved.max(range.0).min(range.1), range));
+                point[transform.variable] =
+                    T::narrow(transform.coordinate(moved.max(range.0).min(range.1), range));
             }
         }
     }
 
-    /// How far the site can move back and forth along `direction` before it meets a bound.
+    /// How far the iterate can move back and forth along `direction` before it meets a bound.
     pub(super) fn room(&self, direction: &[f64]) -> (f64, f64) {
         let (mut back, mut forth) = (f64::INFINITY, f64::INFINITY);
         for (place, &slope) in direction.iter().enumerate().filter(|&(_, &slope)| slope != 0.0) {
@@ -101,15 +112,19 @@ impl<T: Real> Site<T> {
             .fold(0.0, f64::max)
     }
 
+    /// The largest distance of a variable from 0, as a share of its range, up to 1.
+    fn magnitude(&self) -> f64 {
+        let shares = self.position.iter().zip(&self.widths).map(|(x, width)| x.abs() / width);
+        shares.fold(0.0, f64::max).min(1.0)
+    }
+
     /// The shortest step along `direction` that moves some variable at all.
     pub(super) fn resolution(&self, direction: &[f64]) -> f64 {
         let epsilon = T::epsilon().widen();
-        // Near 0, coordinates could be refined for ever.
-        let grains = self
-            .position
-            .iter()
-            .zip(&self.widths)
-            .map(|(x, width)| x.abs().max(epsilon.sqrt() * width));
+        // A coordinate near 0 could be refined for ever, so it takes its size from the others.
+        let least = (epsilon.sqrt() * self.magnitude()).max(SMALLEST);
+        let grains =
+            self.position.iter().zip(&self.widths).map(|(x, width)| x.abs().max(least * width));
         epsilon
             / direction
                 .iter()

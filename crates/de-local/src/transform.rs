@@ -1,40 +1,43 @@
 //! How a descent measures one variable.
 
-use de_core::{Bounds, Real};
+use de_core::{Bounds, Kind, Real};
 
 /// A logarithm cannot reach 0, so it turns into a line this close to it, as a share of the range.
 const FLOOR: f64 = 1e-12;
 
 /// The map between a coordinate x and the position that a descent moves.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Gauge {
-    pub(super) variable: usize,
+pub(crate) struct Transform {
+    pub(crate) variable: usize,
     ends: (f64, f64),
     /// The position is `asinh(x / knee)` if there is a knee, and otherwise x.
     knee: Option<f64>,
 }
 
-impl Gauge {
-    /// A logarithmic gauge is only given to a bounded variable of one sign.
-    pub(super) fn new<T: Real>(bounds: &Bounds<T>, variable: usize, logarithmic: bool) -> Self {
+impl Transform {
+    /// A logarithmic transform is only given to a bounded variable of one sign.
+    pub(crate) fn new<T: Real>(bounds: &Bounds<T>, variable: usize, logarithmic: bool) -> Self {
         let ends = (bounds.low()[variable].widen(), bounds.high()[variable].widen());
         let knee = FLOOR * bounds.width(variable);
-        let suits = !bounds.is_open() && (ends.0 >= 0.0 || ends.1 <= 0.0) && knee.is_normal();
+        let suits = !bounds.is_open()
+            && *bounds.kind(variable) == Kind::Real
+            && (ends.0 >= 0.0 || ends.1 <= 0.0)
+            && knee.is_normal();
         Self { variable, ends, knee: (logarithmic && suits).then_some(knee) }
     }
 
-    pub(super) fn position(self, coordinate: f64) -> f64 {
+    pub(crate) fn position(self, coordinate: f64) -> f64 {
         self.knee.map_or(coordinate, |knee| libm::asinh(coordinate / knee))
     }
 
     /// The positions of the two ends of the range.
-    pub(super) fn range(self) -> (f64, f64) {
+    pub(crate) fn range(self) -> (f64, f64) {
         (self.position(self.ends.0), self.position(self.ends.1))
     }
 
     /// The coordinate at a position within `range`. An end is met exactly.
     #[inline]
-    pub(super) fn coordinate(self, position: f64, range: (f64, f64)) -> f64 {
+    pub(crate) fn coordinate(self, position: f64, range: (f64, f64)) -> f64 {
         match self.knee {
             None => position,
             Some(_) if position <= range.0 => self.ends.0,

@@ -1,0 +1,252 @@
+use de_core::{
+    Algorithm, Bounds, Error, Milestone, Origin, Points, Proposal, Real, Rng, Setup, Strategy,
+};
+
+use crate::Descent;
+
+/// The most names of one variable that a sweep tries.
+const MOST_NAMES: usize = 16;
+/// The iterations of a descent between two sweeps that gain, and of one in a coupled move.
+const BRIEF_ITERATIONS: u64 = 3;
+const COUPLED_ITERATIONS: u64 = 8;
+
+/// A local search for problems with discrete variables. It sweeps over them, and lets a
+/// [`Descent`] move the others between sweeps. When neither gains, it tries
+/// coupled moves: one variable takes a neighbouring value, and a short descent lets the others follow.
+///
+/// A sweep tries the two neighbours of each ordered variable, and doubles a step that gains. Of a
+/// named variable it tries the other names. It starts from the best starting point, or a uniform one.
+///
+/// ```
+/// use de_core::{Bounds, Engine};
+/// use de_local::{Descent, LatticeSearch};
+///
+/// let bounds = Bounds::new([(0.0, 1000.0); 2])?.with_integers([0])?;
+/// let engine = Engine::builder().seed(1).start(bounds, &LatticeSearch::new(Descent::new()))?;
+/// let best = engine.run(|x: &[f64]| (x[0] - 617.2).powi(2) + (x[1] - 0.5).powi(2))?;
+/// assert!(best.point()[0] == 617.0 && best.cost() < 0.04 + 1e-9);
+/// # Ok::<(), de_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[doc(alias("coordinate search", "integer"))]
+#[must_use]
+pub struct LatticeSearch {
+    descent: Descent,
+}
+
+impl LatticeSearch {
+    /// A search whose continuous variables `descent` moves.
+    pub fn new(descent: Descent) -> Self {
+        Self { descent }
+    }
+}
+
+impl<T: Real> Algorithm<T> for LatticeSearch {
+    fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error> {
+        // A descent that cannot start should say so now.
+        self.descent.start(setup)?;
+        Ok(Box::new(Search {
+            setup: setup.clone(),
+            settings: self.descent,
+            incumbent: Points::new(setup.dimension()),
+            turn: Turn::Start,
+            has_moved: true,
+            coupled: None,
+        }))
+    }
+}
+
+enum Turn<T: Real> {
+    Start,
+    /// The variables that are left, the last of which is being tried. A `stride` of 0 stands for
+    /// its neighbours on both sides.
+    Sweep {
+        variables: Vec<usize>,
+        stride: i64,
+    },
+    /// A descent, with the evaluations that it may still make.
+    Descent {
+        strategy: Box<dyn Strategy<T>>,
+        allowance: u64,
+    },
+    /// The next of the coupled moves is to be evaluated.
+    Coupled,
+    Finished,
+}
+
+struct Search<T: Real> {
+    setup: Setup<T>,
+    settings: Descent,
+    incumbent: Points<T>,
+    turn: Turn<T>,
+    /// Whether a discrete variable has changed since the latest sweep began.
+    has_moved: bool,
+    /// The coupled moves that are left, each a variable and its new value, once they have begun.
+    coupled: Option<Vec<(usize, T)>>,
+}
+
+impl<T: Real> Search<T> {
+    fn discrete(&self, rng: &mut Rng) -> Vec<usize> {
+        let bounds = &self.setup.bounds;
+        let moves = |&j: &usize| bounds.is_discrete(j) && !bounds.is_fixed(j);
+        let mut variables: Vec<_> = (0..bounds.dimension()).filter(moves).collect();
+        rng.shuffle(&mut variables);
+        variables
+    }
+
+    /// How many variables a descent moves.
+    fn descending(&self) -> u64 {
+        let (bounds, is_sqp) = (&self.setup.bounds, Descent::follows_constraints(&self.setup));
+        let moves = |&j: &usize| {
+            !bounds.is_fixed(j) && (!bounds.is_discrete(j) || is_sqp && bounds.is_ordered(j))
+        };
+        (0..bounds.dimension()).filter(moves).count() as u64
+    }
+
+    fn sweep(&mut self, rng: &mut Rng) -> Turn<T> {
+        (self.has_moved, self.coupled) = (false, None);
+        Turn::Sweep { variables: self.discrete(rng), stride: 0 }
+    }
+
+    fn descent(&self, settings: Descent, start: &Points<T>, iterations: u64) -> Turn<T> {
+        let Ok(mut strategy) = settings.start(&self.setup) else { return Turn::Finished };
+        strategy.adopt(start);
+        Turn::Descent { strategy, allowance: iterations.saturating_mul(self.descending() + 2) }
+    }
+
+    /// Without constraints, a descent is cut short while the discrete variables are still moving.
+    fn after_sweep(&self) -> Turn<T> {
+        let is_brief = self.has_moved && self.setup.constraints.is_empty();
+        let iterations = if is_brief { BRIEF_ITERATIONS } else { u64::MAX };
+        self.descent(self.settings.moving_discrete(None), &self.incumbent, iterations)
+    }
+
+    /// Coupled moves are dear, so a search that trails its rival does without them.
+    fn after_descent(&mut self, rng: &mut Rng) -> Turn<T> {
+        if self.coupled.is_none() && !self.has_moved {
+            let (best, bounds) = (self.incumbent.member(0), &self.setup.bounds);
+            let mut moves = Vec::new();
+            if self.descending() > 0 && best.fitness < self.settings.rival {
+                for j in self.discrete(rng) {
+                    moves.extend(
+                        neighbours(bounds, j, best.point[j], 0, rng).into_iter().map(|it| (j, it)),
+                    );
+                }
+            }
+            self.coupled = Some(moves);
+        }
+        match &self.coupled {
+            Some(moves) if !moves.is_empty() => Turn::Coupled,
+            _ if self.has_moved => self.sweep(rng),
+            _ => Turn::Finished,
+        }
+    }
+
+    fn push_with(&self, j: usize, value: T, batch: &mut Points<T>) {
+        let point = batch.push(Origin::default());
+        point.copy_from_slice(self.incumbent.point(0));
+        point[j] = value;
+    }
+}
+
+/// The values of a variable to try after `value`.
+fn neighbours<T: Real>(
+    bounds: &Bounds<T>,
+    j: usize,
+    value: T,
+    stride: i64,
+    rng: &mut Rng,
+) -> Vec<T> {
+    let mut values: Vec<T> = match stride {
+        _ if !bounds.is_ordered(j) => {
+            (0..bounds.count(j) as usize).map(|k| T::narrow(k as f64)).collect()
+        }
+        0 => vec![bounds.step(j, value, 1), bounds.step(j, value, -1)],
+        _ => vec![bounds.step(j, value, stride)],
+    };
+    values.retain(|&other| other != value);
+    if values.len() > MOST_NAMES {
+        rng.shuffle(&mut values);
+        values.truncate(MOST_NAMES);
+    }
+    values
+}
+
+impl<T: Real> Strategy<T> for Search<T> {
+    fn propose(&mut self, batch: &mut Points<T>, rng: &mut Rng) -> Proposal {
+        while batch.is_empty() {
+            match &mut self.turn {
+                Turn::Start if self.incumbent.is_empty() => {
+                    self.setup.bounds.sample(batch.push(Origin::default()), rng);
+                }
+                Turn::Start if Descent::follows_constraints(&self.setup) => {
+                    self.turn = self.after_sweep()
+                }
+                Turn::Start => self.turn = self.sweep(rng),
+                Turn::Sweep { variables, stride } => {
+                    let Some(&j) = variables.last() else {
+                        self.turn = self.after_sweep();
+                        continue;
+                    };
+                    let values =
+                        neighbours(&self.setup.bounds, j, self.incumbent.point(0)[j], *stride, rng);
+                    if values.is_empty() {
+                        variables.pop();
+                        *stride = 0;
+                    }
+                    values.into_iter().for_each(|value| self.push_with(j, value, batch));
+                }
+                Turn::Descent { strategy, allowance } => {
+                    if *allowance == 0 || strategy.propose(batch, rng) != Proposal::Evaluate {
+                        batch.clear();
+                        self.turn = self.after_descent(rng);
+                    }
+                }
+                Turn::Coupled => match self.coupled.as_ref().and_then(|moves| moves.last()) {
+                    Some(&(j, value)) => self.push_with(j, value, batch),
+                    None => self.turn = Turn::Finished,
+                },
+                Turn::Finished => return Proposal::Finished("no neighbour is better"),
+            }
+        }
+        Proposal::Evaluate
+    }
+
+    fn accept(&mut self, batch: &Points<T>, rng: &mut Rng) -> Milestone {
+        let before = self.incumbent.coordinates().to_vec();
+        self.adopt(batch);
+        let (bounds, now) = (&self.setup.bounds, self.incumbent.point(0));
+        let changed = (0..before.len()).find(|&j| bounds.is_discrete(j) && now[j] != before[j]);
+        self.has_moved |= changed.is_some();
+        match &mut self.turn {
+            Turn::Sweep { variables, stride } => match changed.filter(|&j| bounds.is_ordered(j)) {
+                Some(j) if *stride == 0 => *stride = if now[j] > before[j] { 2 } else { -2 },
+                Some(_) => *stride = stride.saturating_mul(2),
+                // A long step that overshot leaves the best value near, on one side or the other.
+                None if stride.abs() > 2 => *stride = 0,
+                None => (_, *stride) = (variables.pop(), 0),
+            },
+            Turn::Descent { strategy, allowance } => {
+                *allowance = allowance.saturating_sub(batch.len() as u64);
+                return strategy.accept(batch, rng);
+            }
+            Turn::Coupled => {
+                let held = self.coupled.as_mut().and_then(Vec::pop).map(|it| it.0);
+                let settings =
+                    self.settings.moving_discrete(held).racing(self.incumbent.fitness()[0]);
+                self.turn = self.descent(settings, batch, COUPLED_ITERATIONS);
+            }
+            Turn::Start | Turn::Finished => return Milestone::Populated,
+        }
+        Milestone::Generation
+    }
+
+    fn adopt(&mut self, known: &Points<T>) {
+        let Some(best) = known.best_index().map(|index| known.member(index)) else { return };
+        if self.incumbent.fitness().first().is_none_or(|&held| best.fitness < held) {
+            self.incumbent.clear();
+            self.incumbent.push_member(best);
+            self.setup.bounds.round(self.incumbent.point_mut(0));
+        }
+    }
+}

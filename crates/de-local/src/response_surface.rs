@@ -1,0 +1,193 @@
+use std::collections::VecDeque;
+
+use de_core::{Algorithm, Error, Milestone, Points, Proposal, Real, Rng, Setup, Strategy, check};
+
+use crate::ModelSearch;
+use crate::frame::Frame;
+use crate::qp::{self, Rows};
+use crate::quadratic::Quadratic;
+use crate::subspace::Subspace;
+use crate::vector::{add_scaled, cholesky, dot, norm, solve_lower, solve_upper, transposed};
+
+/// No standard deviation of the design exceeds this share of its range.
+const WIDEST: f64 = 0.25;
+/// The most points that are kept, for each coefficient of the model.
+const MEMORY: usize = 100;
+/// The first standard deviation of the design, as a share of each range.
+const FIRST_SPREAD: f64 = 0.03;
+/// The first batch has this many points for each coefficient, and each grows by this factor.
+const FIRST_BATCH: f64 = 1.5;
+const GROWTH: f64 = 1.04;
+/// The mean height of the design above its centre, in standard deviations of the noise.
+const RISE: f64 = 20.0;
+/// The error that a quadratic is expected to make, as a share of a point's height.
+const MISFIT: f64 = 0.2;
+
+/// A local search for a noisy cost. It fits a quadratic to many points around its estimate of the
+/// minimum, and moves to the quadratic's minimum (Box and Wilson's response surface method).
+///
+/// The points are spread so that the cost rises well above the noise in every direction. So the
+/// estimate goes on improving long after single evaluations can no longer be told apart.
+///
+/// Each batch begins with the estimate, and the last batch holds nothing else. The search starts
+/// from the best starting point, and ends with its budget. Discrete variables stay as they are.
+#[derive(Clone, Copy, Debug, Default)]
+#[doc(alias("regression", "RSM"))]
+pub struct ResponseSurface;
+
+impl<T: Real> Algorithm<T> for ResponseSurface {
+    fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error> {
+        let space = Subspace::new(&setup.bounds, |j| !setup.bounds.is_discrete(j));
+        let (size, most) = (space.variables.len(), ModelSearch::MAX_VARIABLES);
+        let range = format_args!("from 1 to {most}");
+        check::that((1..=most).contains(&size), "the number of continuous variables", size, range)?;
+        Ok(Box::new(Search {
+            frame: Frame::new(space.position(&space.base), space.widths(), FIRST_SPREAD),
+            previous: None,
+            samples: VecDeque::new(),
+            count: (FIRST_BATCH * Quadratic::coefficients(size) as f64)
+                .max(2.0 * setup.workers as f64),
+            left: setup.planned_budget(),
+            noise: None,
+            space,
+        }))
+    }
+}
+
+struct Search<T> {
+    space: Subspace<T>,
+    /// The design, whose mean is the estimate.
+    frame: Frame,
+    /// The last estimate that had a cost.
+    previous: Option<Vec<f64>>,
+    samples: VecDeque<(Vec<f64>, f64)>,
+    /// The points of the next batch, and of all that remain.
+    count: f64,
+    left: u64,
+    /// The standard deviation of the cost at the estimate.
+    noise: Option<f64>,
+}
+
+/// How many points of a batch repeat the estimate.
+fn repeats(count: usize) -> usize {
+    (count / 16).clamp(4, 16).min(count)
+}
+
+impl<T: Real> Search<T> {
+    /// A fit in which far points count for little, and so do those high above the estimate's `cost`.
+    fn fit(&self, cost: f64, noise: f64) -> Option<Quadratic> {
+        let weighed = |(position, value): &(Vec<f64>, f64)| {
+            let z = self.frame.whitened(position);
+            let (distance, height) =
+                (dot(&z, &z) / z.len() as f64, (value - cost).max(0.0) / noise);
+            let misfit = MISFIT * height;
+            (
+                z,
+                (value - cost) / noise,
+                1.0 / ((1.0 + misfit * misfit) * (1.0 + (distance / 6.0).powi(4))),
+            )
+        };
+        Quadratic::fit(&self.samples.iter().map(weighed).collect::<Vec<_>>())
+    }
+
+    /// Shapes the design after the model's curvature, and moves it to the model's minimum.
+    fn follow(&mut self, model: &Quadratic) -> Option<()> {
+        let (frame, size) = (&self.frame, self.frame.mean.len());
+        // With this curvature along every axis of the design, the cost rises as far as is wanted.
+        let wanted = 2.0 * RISE / size as f64;
+        let columns = transposed(&frame.lower, size);
+        let mut precision: Vec<_> = model.hessian.iter().map(|entry| entry / wanted).collect();
+        for (place, entry) in precision.iter_mut().enumerate() {
+            let [a, b] = [place / size, place % size].map(|k| &columns[k * size..][..size]);
+            *entry += dot(a, b) * (frame.sigma / WIDEST) * (frame.sigma / WIDEST);
+        }
+        let damped = |damping: f64| {
+            let mut damped = precision.clone();
+            damped.iter_mut().step_by(size + 1).for_each(|entry| *entry += damping);
+            cholesky(&damped, size)
+        };
+        // No axis grows to much more than three times its length.
+        let least = (0..200)
+            .map(|k| 0.1 * (libm::exp2(k.into()) - 1.0))
+            .find(|&it| damped(it).is_some())?;
+        let root = damped(least + least.max(0.1))?;
+        let mut rows = frame.lower.clone();
+        rows.chunks_exact_mut(size).for_each(|row| solve_lower(&root, row));
+        let row = |k: usize| &rows[k * size..][..size];
+        let covariance: Vec<_> =
+            (0..size * size).map(|k| dot(row(k / size), row(k % size))).collect();
+        let lower = cholesky(&covariance, size)?;
+
+        let mut gradient: Vec<_> = model.gradient.iter().map(|slope| slope / wanted).collect();
+        solve_upper(&frame.lower, &mut gradient);
+        let units: Vec<_> = frame.widths.iter().map(|width| width * frame.sigma).collect();
+        let room = |(((low, high), mean), unit): (((f64, f64), &f64), &f64)| {
+            ((low - mean) / unit, (high - mean) / unit)
+        };
+        let limits: Vec<_> = self.space.ends().zip(&frame.mean).zip(&units).map(room).collect();
+        let step =
+            qp::minimize(transposed(&lower, size), &gradient, &Rows::default(), &limits)?.step;
+        let mut z = step.clone();
+        solve_lower(&frame.lower, &mut z);
+        let share = (1.5 * (size as f64).sqrt() / norm(&z)).min(1.0);
+        let (mut mean, step) = (frame.mean.clone(), step.iter().zip(&units).map(|(a, b)| a * b));
+        add_scaled(&mut mean, share, &step.collect::<Vec<_>>());
+        (self.frame.mean, self.frame.lower) = (self.space.clamped(mean), lower);
+        Some(())
+    }
+}
+
+impl<T: Real> Strategy<T> for Search<T> {
+    fn propose(&mut self, batch: &mut Points<T>, rng: &mut Rng) -> Proposal {
+        let count = match self.left {
+            0 => return Proposal::Finished("the response surface has had its evaluations"),
+            left if left as f64 >= 1.5 * self.count => self.count as usize,
+            left => (left as usize - 1).max(1),
+        };
+        self.left -= count as u64;
+        (0..repeats(count)).for_each(|_| self.space.push(self.frame.mean.clone(), batch));
+        while batch.len() < count {
+            self.space.push(self.frame.draw(rng), batch);
+        }
+        Proposal::Evaluate
+    }
+
+    fn accept(&mut self, batch: &Points<T>, _: &mut Rng) -> Milestone {
+        let (count, coefficients) = (batch.len(), Quadratic::coefficients(self.frame.mean.len()));
+        let valid =
+            batch.iter().filter(|it| it.fitness.is_feasible() && it.fitness.cost().is_finite());
+        let samples: Vec<_> =
+            valid.map(|it| (self.space.position(it.point), it.fitness.cost())).collect();
+        let centre = self.space.position(batch.point(0));
+        let costs: Vec<_> = samples.iter().take_while(|it| it.0 == centre).map(|it| it.1).collect();
+        self.samples.extend(samples);
+        self.samples.drain(..self.samples.len().saturating_sub(MEMORY * coefficients));
+        self.count =
+            (GROWTH * self.count).min((0.25 * (MEMORY * coefficients) as f64).max(count as f64));
+        if costs.len() < 2 {
+            // The estimate has crossed a wall.
+            self.frame.mean = self.previous.clone().unwrap_or(centre);
+            self.frame.sigma *= 0.5;
+            return Milestone::Generation;
+        }
+        let mean = costs.iter().sum::<f64>() / costs.len() as f64;
+        let offsets: Vec<_> = costs.iter().map(|cost| cost - mean).collect();
+        let deviation = norm(&offsets) / (costs.len() as f64 - 1.0).sqrt();
+        let noise = self
+            .noise
+            .map_or(deviation, |earlier| 0.5 * (earlier.min(4.0 * deviation) + deviation));
+        (self.noise, self.previous) = (Some(noise), Some(centre));
+        match self.fit(mean, noise) {
+            Some(model) => _ = self.follow(&model),
+            None if noise == 0.0 => self.left = 0,
+            None => {}
+        }
+        Milestone::Generation
+    }
+
+    fn adopt(&mut self, known: &Points<T>) {
+        let Some(best) = known.best_index() else { return };
+        self.space.base = known.point(best).to_vec();
+        self.frame.mean = self.space.position(&self.space.base);
+    }
+}

@@ -1,0 +1,343 @@
+//! Sequential quadratic programming in a trust region, on finite differences (Nocedal and Wright,
+//! *Numerical Optimization*, chapter 18). Discrete variables move as in Exler and Schittkowski's
+//! MISQP: their slopes come from their neighbours, and each step is rounded.
+
+mod differences;
+mod hessian;
+mod merit;
+mod model;
+mod space;
+mod step_search;
+mod subproblem;
+
+use de_core::{Member, Milestone, Origin, Points, Proposal, Real, Setup};
+use differences::{Derivatives, Flaw, LONGEST, Probe, Stencil};
+use model::{Model, TrustRegion};
+use space::{Sample, Space};
+use step_search::{StepSearch, Verdict};
+
+use crate::descent::{CONVERGED, Descent, Pace};
+use crate::transform::Transform;
+use crate::vector::max_norm;
+
+/// After a failure or a difference of 0, differences are this many times as long.
+const LENGTHENING: f64 = 30.0;
+/// How often the probes of an axis are repeated in one iteration.
+const MAX_RETRIES: u32 = 3;
+/// Iterations in a row that may gain nothing.
+const MAX_FAILURES: u32 = 2;
+/// As shares of the box: the first differences, and how far a step may stray from feasible.
+const FIRST_DIFFERENCE: f64 = 1e-3;
+const FUNNEL: f64 = 0.05;
+/// A step towards feasibility must cover this share of the way.
+const LEAST_RESTORATION: f64 = 0.02;
+
+#[derive(Debug)]
+enum Phase<T> {
+    /// The start came without the values of its constraints, so a point beside it is evaluated.
+    Start,
+    Differences {
+        stencil: Stencil<T>,
+        retries: u32,
+    },
+    Step(Box<StepSearch<T>>),
+    Finished(&'static str),
+}
+
+#[derive(Debug)]
+pub(crate) struct Sqp<T> {
+    settings: Descent,
+    model: Model<T>,
+    phase: Phase<T>,
+    region: TrustRegion,
+    /// The weights of the merit function.
+    weights: Vec<f64>,
+    /// The last step and the Lagrangian's slopes before it, until the Hessian has learnt from them.
+    secant: Option<(Vec<f64>, Vec<f64>)>,
+    /// The constraints beyond which the cost may be missing.
+    walls: Vec<bool>,
+    /// The shortest difference that shows anything along each axis.
+    resolutions: Vec<f64>,
+    /// 0 for forward differences, and more for central ones of growing length.
+    caution: i32,
+    /// Iterations in a row that gained nothing.
+    failures: u32,
+    may_retry_discrete: bool,
+    pace: Pace,
+}
+
+impl<T: Real> Sqp<T> {
+    pub(crate) fn new(
+        settings: Descent,
+        setup: &Setup<T>,
+        transforms: Vec<Transform>,
+        start: Member<'_, T>,
+    ) -> Self {
+        let space = Space::new(&setup.bounds, setup.constraints.clone(), transforms);
+        let (size, count) = (space.axes.len(), space.constraints.len());
+        let (iterate, derivatives) = (space.sample(start), Derivatives::new(size, count));
+        let lacks_values = !iterate.cost.is_nan() && iterate.values.iter().any(|it| it.is_nan());
+        let mut sqp = Self {
+            settings,
+            phase: Phase::Start,
+            region: TrustRegion {
+                radius: 1.0,
+                stretch: 1.0,
+                funnel: FUNNEL,
+                moves_discrete: space.axes.iter().any(|axis| axis.is_discrete),
+                avoids_bounds: false,
+            },
+            weights: vec![0.0; count],
+            secant: None,
+            walls: space.constraints.iter().map(|it| it.is_requirement()).collect(),
+            resolutions: vec![0.0; size],
+            caution: 0,
+            failures: 0,
+            may_retry_discrete: true,
+            pace: Pace::default(),
+            model: Model {
+                space,
+                iterate,
+                derivatives,
+                hessian: None,
+                multipliers: vec![0.0; count],
+            },
+        };
+        if !lacks_values {
+            sqp.measure();
+        }
+        sqp
+    }
+
+    pub(crate) fn propose(&mut self, batch: &mut Points<T>) -> Proposal {
+        let Model { space, iterate, .. } = &self.model;
+        match &self.phase {
+            Phase::Start => {
+                let nudge = |axis| {
+                    let (back, forth) = space.room(&iterate.point, axis);
+                    self.difference(axis, false).copysign(back + forth)
+                };
+                let step: Vec<_> = (0..space.axes.len()).map(nudge).collect();
+                batch.push(Origin::default()).copy_from_slice(&space.moved(&iterate.point, &step));
+            }
+            Phase::Differences { stencil, .. } => stencil.propose(space, iterate, batch),
+            Phase::Step(search) => batch.push(Origin::default()).copy_from_slice(&search.trial),
+            Phase::Finished(why) => return Proposal::Finished(why),
+        }
+        Proposal::Evaluate
+    }
+
+    pub(crate) fn accept(&mut self, batch: &Points<T>) -> Milestone {
+        let sample =
+            |member: Member<'_, T>| (member.origin.target(), self.model.space.sample(member));
+        let mut samples: Vec<_> = batch.iter().map(sample).collect();
+        for (_, sample) in samples.iter().filter(|it| it.1.cost.is_nan()) {
+            let excesses = self.model.space.constraints.iter().zip(&sample.values);
+            self.walls
+                .iter_mut()
+                .zip(excesses)
+                .for_each(|(is, (it, &v))| *is |= it.excess(v) > 0.0);
+        }
+        match std::mem::replace(&mut self.phase, Phase::Finished(CONVERGED)) {
+            Phase::Start => {
+                self.model.iterate = samples.swap_remove(0).1;
+                self.measure();
+            }
+            Phase::Differences { stencil, retries } => {
+                let Model { space, iterate, derivatives, .. } = &mut self.model;
+                let flaws = stencil.read(space, iterate, &samples, derivatives);
+                if retries == MAX_RETRIES || !self.measure_again(flaws, retries + 1) {
+                    self.learn();
+                    self.search();
+                }
+            }
+            Phase::Step(mut search) => {
+                let (sample, noise) = (samples.swap_remove(0).1, self.noise());
+                match search.read(&self.model, sample, &mut self.weights, noise) {
+                    Verdict::Continue => self.phase = Phase::Step(search),
+                    Verdict::Accepted { sample, gain } => self.take_step(&search, sample, gain),
+                    Verdict::Failed => self.fail(),
+                }
+            }
+            Phase::Finished(_) => {}
+        }
+        if matches!(self.phase, Phase::Step(_)) { Milestone::None } else { Milestone::Generation }
+    }
+
+    fn noise(&self) -> f64 {
+        self.settings.noise.at(self.model.iterate.cost)
+    }
+
+    /// The length of a difference that balances the errors of rounding and of curvature.
+    fn difference(&self, axis: usize, is_central: bool) -> f64 {
+        let Model { space, iterate, hessian, .. } = &self.model;
+        let magnitude = |axis| space.magnitude(&iterate.point, axis);
+        // A variable near 0 takes its size from the others. The range may be far too wide to tell.
+        let largest = (0..space.axes.len()).map(magnitude).fold(0.0, f64::max);
+        let size = if largest > 0.0 { magnitude(axis).max(0.1 * largest).min(1.0) } else { 1.0 };
+        let precision = self.settings.noise.relative;
+        let usual = size * if is_central { libm::cbrt(precision) } else { precision.sqrt() };
+        let balanced =
+            hessian.as_ref().map_or(0.0, |it| 2.0 * (self.noise() / it.curvature(axis)).sqrt());
+        let length = balanced.max(0.3 * usual).min(10.0 * usual);
+        let rounding = 1e3 * T::epsilon().widen() * magnitude(axis);
+        let length = length * libm::pow(LENGTHENING, f64::from(self.caution.max(1) - 1));
+        length.max(rounding).max(self.resolutions[axis]).min(LONGEST)
+    }
+
+    /// Asks for the slopes at the iterate. The first differences are long, and give the curvature.
+    fn measure(&mut self) {
+        let Model { space, iterate, hessian, .. } = &self.model;
+        let is_first = hessian.is_none() && !iterate.cost.is_nan();
+        let is_central = is_first || self.caution > 0;
+        let probe = |axis| Probe {
+            axis,
+            length: self.difference(axis, is_central).max(if is_first && self.caution == 0 {
+                FIRST_DIFFERENCE
+            } else {
+                0.0
+            }),
+            is_central,
+            curvature: hessian.as_ref().map_or(0.0, |it| it.curvature(axis)),
+        };
+        let moves = |&axis: &usize| self.region.moves_discrete || !space.axes[axis].is_discrete;
+        let probes: Vec<_> = (0..space.axes.len()).filter(moves).map(probe).collect();
+        if probes.is_empty() {
+            self.phase = Phase::Finished(CONVERGED);
+        } else {
+            self.phase = Phase::Differences { stencil: self.stencil(probes), retries: 0 };
+        }
+    }
+
+    /// Asks for other probes where these showed too little, and says whether there are any.
+    fn measure_again(&mut self, flaws: Vec<(Probe, Flaw)>, retries: u32) -> bool {
+        let mut probes = Vec::new();
+        for (probe @ Probe { axis, length, .. }, flaw) in flaws {
+            if flaw == Flaw::TooShort && length < LONGEST {
+                self.resolutions[axis] = LENGTHENING * length;
+            } else if flaw == Flaw::TooShort {
+                continue;
+            }
+            probes.push(Probe { length: self.difference(axis, false), is_central: true, ..probe });
+        }
+        let has_any = !probes.is_empty();
+        if has_any {
+            self.phase = Phase::Differences { stencil: self.stencil(probes), retries };
+        }
+        has_any
+    }
+
+    /// Centres the probes far enough inside the walls that none crosses one.
+    fn stencil(&self, probes: Vec<Probe>) -> Stencil<T> {
+        let Model { space, iterate, derivatives, .. } = &self.model;
+        let margin = |(index, &is_wall): (usize, &bool)| {
+            let real = probes.iter().filter(|it| is_wall && !space.axes[it.axis].is_discrete);
+            real.map(|it| 3.0 * it.length * derivatives.normal(index)[it.axis].abs())
+                .fold(0.0, f64::max)
+        };
+        let margins: Vec<_> = self.walls.iter().enumerate().map(margin).collect();
+        let region = TrustRegion { radius: LONGEST, moves_discrete: false, ..self.region };
+        let step = (max_norm(&margins) > 0.0 && !iterate.cost.is_nan())
+            .then(|| self.model.step_inside(&margins, self.model.limits(region)));
+        let centre = step.flatten().map(|step| space.moved(&iterate.point, &step));
+        Stencil { probes, inner_centre: centre.filter(|centre| *centre != iterate.point) }
+    }
+
+    /// Brings the Hessian up to date with the new slopes.
+    fn learn(&mut self) {
+        let model = &mut self.model;
+        match (&mut model.hessian, self.secant.take()) {
+            _ if model.iterate.cost.is_nan() => {}
+            (Some(hessian), Some((step, before))) => {
+                let after = model.derivatives.lagrangian_slopes(&model.multipliers);
+                let mut change = hessian.times(&step);
+                for axis in 0..step.len() {
+                    if self.region.moves_discrete || !model.space.axes[axis].is_discrete {
+                        change[axis] = after[axis] - before[axis];
+                    }
+                }
+                hessian.update(&step, change);
+            }
+            (Some(_), None) if self.failures < MAX_FAILURES => {}
+            _ => model.reset_hessian(self.region),
+        }
+    }
+
+    fn search(&mut self) {
+        match StepSearch::new(&self.model, self.region, &mut self.weights) {
+            Some(search) if search.is_worthwhile(&self.model, self.noise()) => {
+                self.phase = Phase::Step(Box::new(search));
+            }
+            _ => self.fail(),
+        }
+    }
+
+    fn take_step(&mut self, search: &StepSearch<T>, sample: Sample<T>, gain: f64) {
+        let (model, before) = (&mut self.model, self.region);
+        let step = model.space.step_between(&model.iterate.point, &sample.point);
+        let has_hopped =
+            (0..step.len()).any(|it| model.space.axes[it].is_discrete && step[it] != 0.0);
+        self.region = TrustRegion { moves_discrete: has_hopped, ..search.region };
+        if let Some(multipliers) = &search.step.multipliers {
+            model.multipliers.clone_from(multipliers);
+            self.secant = Some((step, model.derivatives.lagrangian_slopes(multipliers)));
+        }
+        let (old, noise) = (std::mem::replace(&mut model.iterate, sample), self.noise());
+        let Model { space, iterate, .. } = &self.model;
+        if !search.merit.counts_cost() {
+            let distance = search.merit.distance(&space.constraints, &old.values);
+            if gain < LEAST_RESTORATION * distance {
+                self.region.radius = self.region.radius.max(before.radius);
+                return self.fail();
+            }
+        } else if gain <= 4.0 * noise
+            && (old.fitness.is_feasible() || !iterate.fitness.is_feasible())
+        {
+            return self.fail();
+        } else {
+            let merit = search.merit.at(&space.constraints, iterate.cost, &iterate.values);
+            let gain = gain.max(search.promise.min(4.0 * gain));
+            let why = self.pace.record(self.settings.rival, gain, merit.min(iterate.cost).into());
+            if let Some(why) = why.filter(|_| !self.retry_discrete()) {
+                self.phase = Phase::Finished(why);
+                return;
+            }
+        }
+        if self.caution == 1 {
+            self.caution = 0;
+        }
+        self.failures = 0;
+        self.measure();
+    }
+
+    /// Lets the discrete variables move once more, now that the others have settled.
+    fn retry_discrete(&mut self) -> bool {
+        let has_discrete = self.model.space.axes.iter().any(|axis| axis.is_discrete);
+        let may_retry = has_discrete
+            && !self.region.moves_discrete
+            && self.failures == 0
+            && std::mem::take(&mut self.may_retry_discrete);
+        self.region.moves_discrete |= may_retry;
+        if may_retry {
+            self.region.radius = self.region.radius.max(0.1);
+        }
+        may_retry
+    }
+
+    /// The slopes may have misled, so they are measured with more care before the descent ends. That
+    /// is not worth it at a minimum that is no better than the rival.
+    fn fail(&mut self) {
+        self.retry_discrete();
+        self.failures += 1;
+        self.caution = (self.caution + 1).min(3);
+        self.region.radius = self.region.radius.max(1e-2);
+        let fitness = self.model.iterate.fitness;
+        let is_beaten =
+            fitness.is_feasible() && self.settings.rival <= fitness && !self.region.moves_discrete;
+        if self.failures > MAX_FAILURES || is_beaten {
+            self.phase = Phase::Finished(CONVERGED);
+        } else {
+            self.measure();
+        }
+    }
+}
