@@ -214,6 +214,9 @@ fn check(case: u64) {
     };
 
     let (outcome, seen) = run();
+    // `auto` ends once it has tried every value of a single integer.
+    let is_used_up = is_integer && bounds[1..].iter().all(|range| range.0 == range.1);
+    let budget = if is_used_up { budget.min(seen.len() as u64) } else { budget };
     assert_eq!(seen.len() as u64, budget, "{outcome:?}");
     let (fitness, point) = seen.iter().min_by_key(|(fitness, _)| fitness).unwrap();
     match outcome {

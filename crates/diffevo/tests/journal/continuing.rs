@@ -38,7 +38,8 @@ fn every_algorithm_continues_another_and_draws_none_of_its_points_again() {
         assert_eq!((best.evaluations(), calls), (30, 22), "{algorithm}");
         let records = file.records();
         let points: HashSet<_> = records.iter().map(|it| format!("{:?}", it.point)).collect();
-        assert_eq!(points.len(), 30, "{algorithm}");
+        // `auto` repeats one of its own points, to test for noise.
+        assert_eq!(points.len(), 30 - usize::from(algorithm.name() == "auto"), "{algorithm}");
     }
 }
 

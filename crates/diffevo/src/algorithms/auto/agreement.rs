@@ -1,54 +1,44 @@
 //! When a search with no budget has seen enough.
 
-use de_core::Fitness;
+use de_core::{Fitness, Real};
 
-/// Two minima are one if they differ by this share of their depth.
-const TOLERANCE: f64 = 1e-12;
+use super::knowledge::Knowledge;
+
 /// Descents that must all agree before the cost is taken to have one basin.
 const UNANIMOUS_DESCENTS: usize = 8;
 const AGREEING_CYCLES: usize = 2;
+/// A finite space with at most this many points for each variable is searched whole.
+const SMALL_SPACE: f64 = 200.0;
 
 /// Where the searches from independent starts have ended.
+#[derive(Default)]
 pub(super) struct Agreement {
-    /// The best of the first uniform points, from which the depth of a minimum is measured.
-    pub(super) surface: Fitness,
     pub(super) descents: Vec<Fitness>,
     pub(super) cycles: Vec<Fitness>,
-    /// The relative rounding error of a cost.
-    epsilon: f64,
 }
 
 impl Agreement {
-    pub(super) fn new(epsilon: f64) -> Self {
-        Self { surface: Fitness::FAILED, descents: Vec::new(), cycles: Vec::new(), epsilon }
+    pub(super) fn has_one_basin<T: Real>(&self, knowledge: &Knowledge<T>) -> bool {
+        self.descents.len() >= UNANIMOUS_DESCENTS && all_reach(&self.descents, knowledge)
     }
 
-    pub(super) fn has_one_basin(&self, record: Fitness) -> bool {
-        self.descents.len() >= UNANIMOUS_DESCENTS && self.all_reach(&self.descents, record)
-    }
-
-    /// Why more search is unlikely to beat `record`, if it is.
-    pub(super) fn verdict(&self, record: Fitness) -> Option<&'static str> {
-        if self.has_one_basin(record) && !self.cycles.is_empty() {
+    /// Why more search is unlikely to beat the incumbent, if it is.
+    pub(super) fn verdict<T: Real>(&self, knowledge: &Knowledge<T>) -> Option<&'static str> {
+        if knowledge.space <= SMALL_SPACE * knowledge.variables as f64 && !knowledge.is_noisy {
+            None
+        } else if self.has_one_basin(knowledge) && !self.cycles.is_empty() {
             Some("every descent ended at the same minimum, and a global search found none better")
-        } else if self.cycles.len() >= AGREEING_CYCLES && self.all_reach(&self.cycles, record) {
+        } else if self.cycles.len() >= AGREEING_CYCLES && all_reach(&self.cycles, knowledge) {
             Some("independent global searches ended at the same minimum")
         } else {
             None
         }
     }
+}
 
-    /// Whether `one` is a lower minimum than `other`, and not the same one found more exactly.
-    pub(super) fn is_clearly_better(&self, one: Fitness, other: Fitness) -> bool {
-        let depth = (self.surface.cost() - one.cost()).abs();
-        let depth = if depth.is_finite() { depth } else { 0.0 };
-        let slack = TOLERANCE.max(self.epsilon) * depth + 64.0 * self.epsilon * one.cost().abs();
-        one < other && (!other.is_feasible() || one.gain_over(other) > slack)
-    }
-
-    fn all_reach(&self, ends: &[Fitness], record: Fitness) -> bool {
-        record.is_feasible()
-            && record.is_valid()
-            && !ends.iter().any(|&end| self.is_clearly_better(record, end))
-    }
+fn all_reach<T: Real>(ends: &[Fitness], knowledge: &Knowledge<T>) -> bool {
+    let best = knowledge.incumbent_fitness();
+    knowledge.has_found_a_minimum()
+        && !knowledge.has_strong_noise()
+        && !ends.iter().any(|&end| knowledge.is_clearly_better(best, end))
 }

@@ -11,15 +11,16 @@ use super::{Auto, Ingredient};
 pub(super) const FEWEST_MEMBERS: usize = 12;
 /// Learning a shape in more variables takes too many trials, and too long for each.
 const MAX_SHAPE_DIMENSION: usize = 100;
-/// Keeps a population in very many variables to 32 MiB.
-const MAX_COORDINATES: usize = 1 << 22;
+/// Keeps a batch of points in very many variables to 32 MiB.
+pub(super) const MAX_COORDINATES: usize = 1 << 22;
 /// First members, as multiples of the root of the allowance.
 const CENTROID_MEMBERS: f64 = 1.5;
 const SHADE_MEMBERS: f64 = 0.55;
 /// For each variable.
 const MOST_SHADE_MEMBERS: f64 = 25.0;
-/// The share of its first members that a centroid cycle ends with.
+/// The share of its first members that a centroid cycle ends with. Noise takes more to average out.
 const CENTROID_LAST_SHARE: f64 = 0.1;
+const NOISY_LAST_SHARE: f64 = 0.5;
 /// For each entry of the shape that is to be learnt.
 const LEAST_CENTROID_TRIALS: f64 = 10.0;
 const BEST_SHARE: f64 = 0.11;
@@ -38,6 +39,9 @@ pub(super) struct Cycle {
     pub(super) dimension: usize,
     pub(super) allowance: u64,
     pub(super) rival: Fitness,
+    /// The members that keep the workers busy.
+    pub(super) fewest: usize,
+    pub(super) is_noisy: bool,
 }
 
 impl Cycle {
@@ -50,7 +54,8 @@ impl Cycle {
     pub(super) fn centroid<T: Real>(self) -> Evolution<T> {
         let members = self.members(CENTROID_MEMBERS * (self.allowance as f64).sqrt());
         let evolution = Evolution::new(members, Uniform, Centroid::new(Reflect), Comma);
-        let last = ((members as f64 * CENTROID_LAST_SHARE) as usize).max(10);
+        let share = if self.is_noisy { NOISY_LAST_SHARE } else { CENTROID_LAST_SHARE };
+        let last = ((members as f64 * share) as usize).max(10);
         self.with_stages(evolution, last, CENTROID_EPSILON_END)
     }
 
@@ -66,6 +71,7 @@ impl Cycle {
     /// An even number, so that two workers stay busy.
     fn members(self, wanted: f64) -> usize {
         (wanted as usize)
+            .max(self.fewest)
             .min(MAX_COORDINATES / self.dimension)
             .max(FEWEST_MEMBERS)
             .next_multiple_of(2)
@@ -77,7 +83,9 @@ impl Cycle {
         last: usize,
         epsilon_end: f64,
     ) -> Evolution<T> {
-        let mut evolution = evolution.stage(LinearReduction::to(last).in_multiples_of(2));
+        let mut evolution = evolution.stage(
+            LinearReduction::to(last.max(self.members(0.0).min(self.fewest))).in_multiples_of(2),
+        );
         if self.recipe.has(Ingredient::EpsilonLevel) {
             evolution = evolution.stage(EpsilonLevel::until(epsilon_end));
         }

@@ -1,12 +1,29 @@
+mod agenda;
 mod agreement;
+mod budget;
+mod contest;
 mod cycles;
-mod plan;
-mod starts;
+mod knowledge;
+mod lanes;
+mod noise;
+mod phases;
+mod repeats;
+mod sampling;
+mod schedule;
+mod task;
+mod trail;
 
-use de_core::{Algorithm, Error, Population, Real, Relay, Setup, Strategy};
+use std::sync::Arc;
 
-/// The default algorithm: local descents, and restarted cycles of two kinds of DE, planned from
-/// the dimension and the budget. It has nothing to tune; `docs/algorithms.md` describes it.
+use de_core::{Algorithm, Error, Population, Real, Setup, Strategy};
+use de_selection::ScaledViolations;
+use knowledge::Knowledge;
+use lanes::Lanes;
+use phases::Phases;
+use schedule::Schedule;
+
+/// The default algorithm: local searches, and restarted cycles of two kinds of DE, planned from
+/// the budget and from what it observes of the cost. It has nothing to tune; `docs/algorithms.md` describes it.
 ///
 /// With no budget it stops once independent starts agree on the best minimum, or after 10,000
 /// evaluations for each variable. Later releases may change how it searches.
@@ -46,6 +63,14 @@ pub enum Ingredient {
     EpsilonLevel,
     /// Ending a cycle that has stalled, to start another.
     Restarts,
+    /// The search that ranks points by a fitted quadratic.
+    ModelSearch,
+    /// The local search over discrete variables.
+    LatticeSearch,
+    /// Moving the trials of a population onto planes fitted to the constraints.
+    Projection,
+    /// The regression that refines the minimum of a noisy cost.
+    ResponseSurface,
 }
 
 impl Auto {
@@ -59,6 +84,22 @@ impl Auto {
         Self { left_out: self.left_out | 1 << ingredient as u32 }
     }
 
+    /// Runs `algorithm` in place of the L-SHADE cycles, each time with that cycle's evaluations as
+    /// its budget. Leave out [`Ingredient::Centroid`] to make it the only kind of cycle.
+    ///
+    /// ```
+    /// use diffevo::Search;
+    /// use diffevo::algorithms::{Auto, Classic};
+    ///
+    /// let algorithm = Auto::new().with_cycle(Classic::new().population(30));
+    /// let best = Search::new([(-5.0, 5.0); 3]).algorithm(algorithm).minimize(|x| x[0] * x[1] * x[2])?;
+    /// assert_eq!(best.cost(), -125.0);
+    /// # Ok::<(), diffevo::Error>(())
+    /// ```
+    pub fn with_cycle<T: Real, A: Algorithm<T> + 'static>(self, algorithm: A) -> impl Algorithm<T> {
+        ScaledViolations::new(Unscaled { recipe: self, cycle: Some(Arc::new(algorithm)) })
+    }
+
     fn has(self, ingredient: Ingredient) -> bool {
         self.left_out & 1 << ingredient as u32 == 0
     }
@@ -66,7 +107,24 @@ impl Auto {
 
 impl<T: Real> Algorithm<T> for Auto {
     fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error> {
+        ScaledViolations::new(Unscaled { recipe: *self, cycle: None }).start(setup)
+    }
+}
+
+/// `auto`, but for the scaling of the constraints.
+struct Unscaled<T: Real> {
+    recipe: Auto,
+    cycle: Option<Arc<dyn Algorithm<T>>>,
+}
+
+impl<T: Real> Algorithm<T> for Unscaled<T> {
+    fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error> {
         Population::<T>::check_size(cycles::FEWEST_MEMBERS, setup.dimension())?;
-        Ok(Box::new(Relay::new(plan::Plan::new(*self, setup), setup.dimension())))
+        // Bad settings of the user's cycle should show now, and not half way through the run.
+        self.cycle.iter().try_for_each(|cycle| cycle.start(setup).map(drop))?;
+        let phases = Phases::new(self.recipe, self.cycle.clone());
+        let knowledge = Knowledge::new(setup);
+        let schedule = Schedule::new(phases, &knowledge);
+        Ok(Box::new(Lanes::new(knowledge, schedule)))
     }
 }

@@ -8,7 +8,7 @@ use diffevo::{Algorithm, Error, Search};
 type Function = fn(&[f64]) -> f64;
 
 pub(crate) struct Problem {
-    pub(crate) name: &'static str,
+    name: &'static str,
     optimum: f64,
     bounds: &'static [(f64, f64)],
     integers: &'static [usize],
@@ -18,13 +18,18 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    /// Whether a run with no budget given comes within 0.01% of the optimum.
-    pub(crate) fn is_solved(&self, algorithm: impl Algorithm, seed: u64) -> Result<bool, Error> {
+    /// Whether a run of `budget` evaluations comes within 0.01% of the optimum.
+    pub(crate) fn is_solved(
+        &self,
+        algorithm: impl Algorithm,
+        budget: u64,
+        seed: u64,
+    ) -> Result<bool, Error> {
         let mut search =
             Search::new(self.bounds).algorithm(algorithm).integers(self.integers).seed(seed);
         search = self.inequalities.iter().fold(search, |search, g| search.constraint(g));
         search = self.equalities.iter().fold(search, |search, h| search.equality(h, 1e-4));
-        let best = search.minimize(self.cost)?;
+        let best = search.budget(budget).minimize(self.cost)?;
         Ok(best.is_feasible() && (best.cost() / self.optimum - 1.0).abs() <= 1e-4)
     }
 }
@@ -45,7 +50,11 @@ fn wave(angle: f64) -> f64 {
     1000.0 * (angle - 0.25).sin()
 }
 
-pub(crate) const PROBLEMS: &[Problem] = &[
+pub(crate) fn problem(name: &str) -> &'static Problem {
+    PROBLEMS.iter().find(|problem| problem.name == name).unwrap()
+}
+
+const PROBLEMS: &[Problem] = &[
     Problem {
         name: "welded beam",
         optimum: 1.724852,

@@ -1,30 +1,11 @@
-//! The default algorithm on the kinds of problem that users bring.
-
-#![cfg(feature = "adaptive")]
-
-use std::f64::consts::TAU;
+//! Exact costs with no constraints.
 
 use diffevo::engine::Rng;
 use diffevo::{Search, StopReason};
 
+use crate::{rosenbrock, rugged, sphere};
+
 const SEEDS: std::ops::Range<u64> = 0..5;
-
-fn sphere(x: &[f64]) -> f64 {
-    x.iter().map(|v| (v - 1.0).powi(2)).sum()
-}
-
-fn rosenbrock(x: &[f64]) -> f64 {
-    x.windows(2).map(|x| 100.0 * (x[1] - x[0] * x[0]).powi(2) + (1.0 - x[0]).powi(2)).sum()
-}
-
-/// Rastrigin's function of the running sums, in which the variables interact. 0 at 0.
-fn rugged(x: &[f64]) -> f64 {
-    let sums = x.iter().scan(0.0, |sum, v| {
-        *sum = 0.5 * *sum + v;
-        Some(*sum)
-    });
-    sums.map(|z| z * z + 10.0 - 10.0 * (TAU * z).cos()).sum()
-}
 
 fn search<'a>(dimension: usize, seed: u64) -> Search<'a> {
     Search::new(vec![(-4.0, 5.0); dimension]).seed(seed)

@@ -1,0 +1,118 @@
+//! Chooses the answer when the cost is noisy, by evaluating a few candidates again and again.
+
+use de_core::{Answer, Fitness, Member, Origin, Points, Real};
+
+/// A candidate is dropped once it trails the leader by this many standard errors.
+const CLEAR_LEAD: f64 = 2.0;
+
+#[derive(Debug)]
+struct Candidate<T> {
+    /// One point, with the mean as its cost.
+    member: Points<T>,
+    /// How many points were averaged to give this one. The more, the less luck is in it.
+    support: u64,
+    /// The evaluations asked for, and those that gave a cost.
+    attempts: u64,
+    count: u64,
+    mean: f64,
+    /// The sum of the squared distances from the mean.
+    squares: f64,
+}
+
+impl<T: Real> Candidate<T> {
+    fn deviation(&self) -> f64 {
+        (self.squares / (self.count.max(2) - 1) as f64).sqrt()
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Contest<T> {
+    candidates: Vec<Candidate<T>>,
+    /// The winner of the last contest. It is also a candidate in the next.
+    winner: Option<Candidate<T>>,
+}
+
+impl<T: Real> Contest<T> {
+    pub(super) fn new() -> Self {
+        Self { candidates: Vec::new(), winner: None }
+    }
+
+    /// The winner, with its mean cost.
+    pub(super) fn winner(&self) -> Option<Member<'_, T>> {
+        self.winner.as_ref().map(|winner| winner.member.member(0))
+    }
+
+    pub(super) fn answer(&self) -> Option<Answer<'_, T>> {
+        let winner = self.winner.as_ref()?;
+        Some(Answer::new(winner.member.member(0), winner.count, winner.deviation()))
+    }
+
+    /// Opens a contest, with the last winner in it.
+    pub(super) fn reopen(&mut self) {
+        if self.candidates.is_empty() {
+            let again = |it: &Candidate<T>| Candidate { member: it.member.clone(), ..*it };
+            self.candidates.extend(self.winner.as_ref().map(again));
+        }
+    }
+
+    /// The evaluation that put a point forward was chosen for its luck, so it does not count.
+    pub(super) fn enter(&mut self, point: &[T], support: u64) {
+        self.reopen();
+        if self.candidates.iter().all(|it| it.member.point(0) != point) {
+            let mut member = Points::new(point.len());
+            member.push_member(Member::new(point, Fitness::FAILED));
+            let (attempts, count, mean, squares) = (0, 0, 0.0, 0.0);
+            self.candidates.push(Candidate { member, support, attempts, count, mean, squares });
+        }
+    }
+
+    /// The next evaluations, which double each candidate's until it has `enough`.
+    pub(super) fn repeats(&self, enough: u64, dimension: usize) -> Points<T> {
+        let mut points = Points::new(dimension);
+        let is_decided = self.candidates.len() == 1;
+        for (index, candidate) in self.candidates.iter().enumerate() {
+            let missing = enough.saturating_sub(candidate.attempts);
+            for _ in 0..if is_decided { missing } else { missing.min(candidate.attempts.max(1)) } {
+                points.push(Origin::new(index)).copy_from_slice(candidate.member.point(0));
+            }
+        }
+        points
+    }
+
+    /// Takes in repeats, and drops the candidates that are clearly worse than another.
+    pub(super) fn record(&mut self, repeats: &Points<T>) {
+        for repeat in repeats.iter() {
+            let candidate = &mut self.candidates[repeat.origin.target()];
+            let (cost, before) = (repeat.fitness.cost(), candidate.mean);
+            candidate.attempts += 1;
+            if repeat.fitness.is_feasible() && cost.is_finite() {
+                candidate.count += 1;
+                candidate.mean += (cost - before) / candidate.count as f64;
+                candidate.squares += (cost - before) * (cost - candidate.mean);
+                let mean = Member::new(repeat.point, candidate.mean).with_values(repeat.values);
+                candidate.member.replace(0, mean);
+            }
+        }
+        self.candidates.retain(|it| it.count > 0 || it.attempts < 2);
+        let measured = self.candidates.iter().filter(|it| it.count > 0);
+        let Some(leader) = measured.min_by(|a, b| a.mean.total_cmp(&b.mean)) else { return };
+        let (lowest, count) = (leader.mean, leader.count as f64);
+        // The last winner's deviation stands in for what the few new repeats cannot yet show.
+        let earlier = self.winner.as_ref().map_or(f64::INFINITY, Candidate::deviation);
+        let deviation = ((2.0 * earlier * earlier + leader.squares) / (count + 1.0)).sqrt();
+        let deviation =
+            if count > 2.0 { deviation.min(2.0 * leader.deviation()) } else { deviation };
+        let error = |it: &Candidate<T>| deviation * (1.0 / count + 1.0 / it.count as f64).sqrt();
+        self.candidates.retain(|it| it.count == 0 || it.mean - lowest <= CLEAR_LEAD * error(it));
+    }
+
+    /// Ends the contest, and gives the winner's mean and standard deviation. Of the candidates that
+    /// cannot be told apart, the one with the most support wins.
+    pub(super) fn settle(&mut self) -> Option<(f64, f64)> {
+        let measured = self.candidates.drain(..).filter(|it| it.count > 1);
+        let winner =
+            measured.min_by(|a, b| b.support.cmp(&a.support).then(a.mean.total_cmp(&b.mean)))?;
+        let winner = self.winner.insert(winner);
+        Some((winner.mean, winner.deviation()))
+    }
+}

@@ -1,0 +1,197 @@
+//! Sets up each phase for the problem at hand, or declines if the phase does not suit it.
+
+use std::sync::Arc;
+
+use de_core::{Algorithm, Fitness, Member, Real, Rng};
+use de_local::{AxisScan, Descent, LatticeSearch, ModelSearch, Projected, ResponseSurface};
+
+use super::budget::Budget;
+use super::cycles::{Cycle, FEWEST_MEMBERS, MAX_COORDINATES};
+use super::knowledge::Knowledge;
+use super::sampling::{self, Spread};
+use super::task::{Phase, Task};
+use super::{Auto, Ingredient};
+
+/// The first sample has budget / 2 D² points, within these counts. It pays most in few variables.
+const SAMPLE: (u64, u64) = (5, 20);
+const LARGEST_SAMPLE: u64 = 200;
+/// A restart begins from the best of this many points.
+const FRESH_POINTS: usize = 8;
+const HOP_POINTS: usize = 4;
+/// Shares of the restarts.
+const HOPS: f64 = 0.3;
+const MAGNITUDES: f64 = 0.3;
+/// With fewer evaluations than this for each variable, local searches leave the last digits for later.
+const SMALL_BUDGET: u64 = 200;
+/// With many workers, the share of the points out that a population should fill.
+const POPULATION_SHARE: f64 = 0.4;
+
+pub(super) struct Phases<T: Real> {
+    recipe: Auto,
+    /// The user's algorithm, which takes the place of L-SHADE.
+    cycle: Option<Arc<dyn Algorithm<T>>>,
+    has_sampled: bool,
+}
+
+impl<T: Real> Phases<T> {
+    pub(super) fn new(recipe: Auto, cycle: Option<Arc<dyn Algorithm<T>>>) -> Self {
+        Self { recipe, cycle, has_sampled: false }
+    }
+
+    pub(super) fn descends(&self, knowledge: &Knowledge<T>) -> bool {
+        self.recipe.has(Ingredient::Descents) && !knowledge.has_strong_noise()
+    }
+
+    /// The first sample fills the space. Later ones are uniform, and grow with the run.
+    pub(super) fn sample(
+        &mut self,
+        budget: &Budget,
+        knowledge: &Knowledge<T>,
+        rng: &mut Rng,
+    ) -> Task<T> {
+        let bounds = &knowledge.setup.bounds;
+        let usual = (budget.horizon() / (2 * (knowledge.variables as u64).pow(2)).max(3))
+            .clamp(SAMPLE.0, SAMPLE.1);
+        let wanted = usual
+            .max(budget.width.min(budget.horizon() / 3))
+            .max((knowledge.spent / 10).min(LARGEST_SAMPLE));
+        let count = (wanted as usize).min(MAX_COORDINATES / bounds.dimension()).max(2);
+        let points = match std::mem::replace(&mut self.has_sampled, true) {
+            false => sampling::space_filling(bounds, count, rng),
+            true => sampling::draw(Spread::Uniform, count, bounds, &[], rng),
+        };
+        Task::batch(Phase::Sample, points)
+    }
+
+    pub(super) fn starts(&self, knowledge: &Knowledge<T>, rng: &mut Rng) -> Task<T> {
+        let (draw, has) = (rng.uniform(), |ingredient| self.recipe.has(ingredient));
+        let (spread, count, from) = match knowledge.incumbent() {
+            Some(best) if draw < HOPS && has(Ingredient::Hops) => {
+                (Spread::Hop, HOP_POINTS, best.point)
+            }
+            _ if draw > 1.0 - MAGNITUDES
+                && knowledge.has_magnitudes
+                && has(Ingredient::Magnitudes) =>
+            {
+                (Spread::Magnitudes, FRESH_POINTS, &[][..])
+            }
+            _ => (Spread::Uniform, FRESH_POINTS, &[][..]),
+        };
+        Task::batch(
+            Phase::Starts(spread),
+            sampling::draw(spread, count, &knowledge.setup.bounds, from, rng),
+        )
+    }
+
+    /// A descent, within a lattice search if there are discrete variables.
+    pub(super) fn local(
+        &self,
+        phase: Phase,
+        start: Member<'_, T>,
+        rival: Fitness,
+        allowance: u64,
+        budget: &Budget,
+        knowledge: &Knowledge<T>,
+    ) -> Option<Task<T>> {
+        // Slopes are of no use without the evaluations for a step.
+        let reals = (knowledge.variables - knowledge.discrete).min(Descent::MAX_VARIABLES) as u64;
+        if !self.descends(knowledge)
+            || budget.left_to_search(knowledge)
+                < if phase == Phase::Polish {
+                    2 * reals + 2
+                } else {
+                    3 * reals + 2 * (knowledge.discrete as u64).min(reals) + 4
+                }
+        {
+            return None;
+        }
+        let mut descent =
+            Descent::new().racing(rival).noise(knowledge.noise.relative, knowledge.noise.absolute);
+        if phase == Phase::Local(Some(Spread::Magnitudes)) {
+            descent = descent.logarithmic();
+        }
+        let mut task = if knowledge.discrete > 0 && self.recipe.has(Ingredient::LatticeSearch) {
+            Task::search(phase, LatticeSearch::new(descent), allowance, [start], knowledge)?
+        } else {
+            Task::search(phase, descent, allowance, [start], knowledge)?
+        };
+        let small = SMALL_BUDGET * (knowledge.variables as u64 + 2);
+        task.may_pause =
+            phase != Phase::Polish && knowledge.setup.budget.is_some_and(|it| it < small);
+        Some(task)
+    }
+
+    /// A step of the agenda. A search gives up if it cannot catch its `rival`.
+    pub(super) fn start(
+        &self,
+        phase: Phase,
+        allowance: u64,
+        rival: Fitness,
+        budget: &Budget,
+        knowledge: &Knowledge<T>,
+    ) -> Option<Task<T>> {
+        let (best, has) = (knowledge.incumbent(), |ingredient| self.recipe.has(ingredient));
+        let (noise, is_free) = (knowledge.noise, knowledge.setup.constraints.is_empty());
+        let cycle = Cycle {
+            recipe: self.recipe,
+            variables: knowledge.variables,
+            dimension: knowledge.setup.dimension(),
+            allowance,
+            // Under strong noise, an earlier search's best evaluation was only luck.
+            rival: if knowledge.has_strong_noise() { Fitness::FAILED } else { rival },
+            fewest: (POPULATION_SHARE * budget.width as f64) as usize,
+            is_noisy: knowledge.has_strong_noise(),
+        };
+        // A quadratic has about half this many coefficients, and is of no use unless it is refitted.
+        let few_fits = 2 * (knowledge.variables.min(12) as u64 + 3).pow(2);
+        let has_centroid = has(Ingredient::Centroid) && cycle.suits_centroid();
+        match phase {
+            Phase::Local(_) => {
+                self.local(phase, best?, Fitness::FAILED, allowance, budget, knowledge)
+            }
+            Phase::AxisScan if has(Ingredient::AxisScan) && is_free => Task::search(
+                phase,
+                AxisScan.noise(noise.relative, noise.absolute),
+                allowance,
+                best,
+                knowledge,
+            ),
+            Phase::ModelSearch if has(Ingredient::ModelSearch) => {
+                let search = ModelSearch::new().racing(cycle.rival).population(cycle.fewest);
+                Task::search(phase, self.projected(search), allowance, best, knowledge)
+            }
+            Phase::ResponseSurface
+                if has(Ingredient::ResponseSurface) && is_free && allowance >= few_fits =>
+            {
+                Task::search(phase, ResponseSurface, allowance, best, knowledge)
+            }
+            Phase::Centroid if has_centroid => {
+                Task::search(phase, self.projected(cycle.centroid()), allowance, [], knowledge)
+            }
+            Phase::Shade if has(Ingredient::Shade) || !has_centroid => {
+                let mut ranking = Vec::new();
+                knowledge.known.rank(FEWEST_MEMBERS, &mut ranking);
+                let known = ranking.iter().map(|&index| knowledge.known.member(index));
+                match &self.cycle {
+                    Some(own) => Task::search(phase, own, allowance, known, knowledge),
+                    None => Task::search(
+                        phase,
+                        self.projected(cycle.shade()),
+                        allowance,
+                        known,
+                        knowledge,
+                    ),
+                }
+            }
+            _ => None,
+        }
+    }
+
+    fn projected(&self, algorithm: impl Algorithm<T> + 'static) -> Box<dyn Algorithm<T>> {
+        if self.recipe.has(Ingredient::Projection) {
+            Box::new(Projected::new(algorithm))
+        } else {
+            Box::new(algorithm)
+        }
+    }
+}
