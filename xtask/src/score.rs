@@ -4,7 +4,7 @@ use std::path::{self, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use crate::workspace;
 
@@ -14,19 +14,36 @@ pub(crate) struct Score {
     /// A folder of .dat files from NIST's nonlinear regressions [default: that measure is skipped]
     #[arg(long, value_name = "DIR")]
     nist: Option<PathBuf>,
-    /// Our algorithms by name, auto-without-INGREDIENT, metalforge, genoxide or genoxide-l-shade
+    /// Our algorithms by name, auto-without-INGREDIENT, metalforge, genoxide, genoxide-l-shade or slsqp
     /// [default: auto, l-shade, jso, l-srtde and the peers]
     #[arg(long, value_name = "A,B")]
     algorithms: Option<String>,
     /// BBOB's dimensions, from 2, 3, 5, 10, 20 and 40
     #[arg(long, value_name = "D,D", default_value = "5,10,20")]
     dimensions: String,
-    /// BBOB's budgets, in evaluations for each variable
-    #[arg(long, value_name = "N,N", default_value = "100,1000,10000")]
+    /// BBOB's budgets on exact costs, in evaluations for each variable
+    #[arg(long, value_name = "N,N", default_value = "10,50,100,1000,10000")]
     budgets: String,
     /// The number of BBOB instances
     #[arg(long, value_name = "N", default_value = "15")]
     instances: String,
+    /// Which measures to take [default: all]
+    #[arg(long, value_name = "M,M", value_delimiter = ',')]
+    measures: Vec<Measure>,
+}
+
+/// What the optimisers are given. `docs/algorithms.md` defines each.
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Measure {
+    Nist,
+    Cec2006,
+    Constrained,
+    Printed,
+    Jitter,
+    Noisy,
+    Mixint,
+    Workers,
+    Exact,
 }
 
 impl Score {
@@ -40,27 +57,48 @@ impl Score {
             "benches/peers did not build: COCO needs a C compiler and libclang"
         );
 
-        let measure = |name: &str| {
-            let mut command = peers("run");
-            command.args(["--quiet", "--", name]);
-            command.args(self.algorithms.iter().map(|names| format!("--algorithms={names}")));
-            command
-        };
-        match &self.nist {
-            Some(folder) => workspace::run(measure("nist").arg(path::absolute(folder)?))?,
-            None => println!("NIST is skipped: name its folder with --nist DIR."),
+        let all = Measure::value_variants().iter();
+        let mut chosen = all.filter(|it| self.measures.is_empty() || self.measures.contains(it));
+        chosen.try_for_each(|&measure| self.take(measure))
+    }
+
+    fn take(&self, measure: Measure) -> Result<()> {
+        let dimensions = format!("--dimensions={}", self.dimensions);
+        match measure {
+            Measure::Nist => match &self.nist {
+                Some(folder) => workspace::run(self.command("nist").arg(path::absolute(folder)?)),
+                None => {
+                    println!("NIST is skipped: name its folder with --nist DIR.");
+                    Ok(())
+                }
+            },
+            Measure::Cec2006 => workspace::run(&mut self.command("cec2006")),
+            Measure::Constrained => self.bbob(&["--measure=constrained", &dimensions]),
+            Measure::Printed => self.bbob(&["--measure=printed", "--dimensions=10"]),
+            Measure::Jitter => self.bbob(&["--measure=jitter", "--dimensions=10"]),
+            Measure::Noisy => self.bbob(&["--measure=noisy", "--dimensions=10"]),
+            Measure::Mixint => self.bbob(&["--measure=mixint", "--dimensions=10"]),
+            Measure::Workers => self.bbob(&["--workers=32", "--dimensions=10"]),
+            Measure::Exact => {
+                let folder = workspace::output("score");
+                std::fs::create_dir_all(&folder)?;
+                let plot = folder.join("bbob.svg").display().to_string();
+                self.bbob(&["--plot", &plot, &dimensions, "--budgets", &self.budgets])?;
+                println!("Wrote {plot}");
+                Ok(())
+            }
         }
-        workspace::run(&mut measure("constrained"))?;
-        let folder = workspace::output("score");
-        std::fs::create_dir_all(&folder)?;
-        let plot = folder.join("bbob.svg");
-        workspace::run(measure("bbob").arg("--plot").arg(&plot).args([
-            format!("--dimensions={}", self.dimensions),
-            format!("--budgets={}", self.budgets),
-            format!("--instances={}", self.instances),
-        ]))?;
-        println!("Wrote {}", plot.display());
-        Ok(())
+    }
+
+    fn bbob(&self, arguments: &[&str]) -> Result<()> {
+        workspace::run(self.command("bbob").args(arguments).args(["--instances", &self.instances]))
+    }
+
+    fn command(&self, name: &str) -> Command {
+        let mut command = peers("run");
+        command.args(["--quiet", "--", name]);
+        command.args(self.algorithms.iter().map(|names| format!("--algorithms={names}")));
+        command
     }
 }
 

@@ -1,17 +1,21 @@
 //! An optimiser chosen on the command line, ours or a peer's, held to an exact budget.
 
+use std::convert::Infallible;
 use std::str::FromStr;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use diffevo::Algorithm;
 use diffevo::algorithms::{Auto, Ingredient, by_name};
-use diffevo::{Algorithm, Search};
+use diffevo::engine::{Bounds, Engine};
 
+use crate::referee::{Best, Referee};
 use crate::rivals::{self, Task};
 
 pub const DEFAULT_FIELD: &str = "auto,l-shade,jso,l-srtde,metalforge,genoxide,genoxide-l-shade";
+pub const CONSTRAINED_FIELD: &str = "auto,l-shade,slsqp";
 
-const INGREDIENTS: [(&str, Ingredient); 8] = [
+const INGREDIENTS: [(&str, Ingredient); 12] = [
     ("descents", Ingredient::Descents),
     ("hops", Ingredient::Hops),
     ("magnitudes", Ingredient::Magnitudes),
@@ -20,6 +24,10 @@ const INGREDIENTS: [(&str, Ingredient); 8] = [
     ("shade", Ingredient::Shade),
     ("epsilon-level", Ingredient::EpsilonLevel),
     ("restarts", Ingredient::Restarts),
+    ("model-search", Ingredient::ModelSearch),
+    ("lattice-search", Ingredient::LatticeSearch),
+    ("projection", Ingredient::Projection),
+    ("response-surface", Ingredient::ResponseSurface),
 ];
 
 type Peer = fn(Task, &(dyn Fn(&[f64]) -> f64 + Sync)) -> Result<u64>;
@@ -34,6 +42,7 @@ pub struct Contender {
 enum Kind {
     Ours(Arc<dyn Algorithm>),
     Peer(Peer),
+    Slsqp,
 }
 
 impl FromStr for Contender {
@@ -44,6 +53,7 @@ impl FromStr for Contender {
             "metalforge" => Kind::Peer(|task, cost| rivals::metalforge_l_shade(task, cost)),
             "genoxide" => Kind::Peer(|task, cost| rivals::genoxide_default(task, cost)),
             "genoxide-l-shade" => Kind::Peer(|task, cost| rivals::genoxide_l_shade(task, cost)),
+            "slsqp" => Kind::Slsqp,
             _ => Kind::Ours(match name.strip_prefix("auto-without-") {
                 Some(part) => Arc::new(Auto::new().without(ingredient(part)?)),
                 None => Arc::new(by_name(name)?),
@@ -64,32 +74,31 @@ impl Contender {
         if let Kind::Ours(algorithm) = &self.kind { Some(algorithm) } else { None }
     }
 
-    /// The least cost seen within the budget. A run may end once it has reached `enough`.
-    pub fn least_cost(
+    pub fn takes_constraints(&self) -> bool {
+        !matches!(self.kind, Kind::Peer(_))
+    }
+
+    /// The answer within the budget, if it is feasible. A run may end once it has reached `enough`.
+    pub fn solve(
         &self,
         task: Task,
         enough: f64,
-        cost: impl FnMut(&[f64]) -> f64 + Send,
-    ) -> Result<f64> {
-        match &self.kind {
-            Kind::Ours(algorithm) => {
-                let search = Search::new(task.bounds).algorithm(algorithm).seed(task.seed);
-                Ok(search.budget(task.budget).target(enough).minimize(cost)?.cost())
+        mut objective: impl FnMut(&[f64], &mut [f64]) -> f64 + Send,
+    ) -> Result<Option<Best>> {
+        let Kind::Ours(algorithm) = &self.kind else {
+            let referee = Referee::new(task, enough, &mut objective);
+            match self.kind {
+                Kind::Peer(run) => drop(run(task, &|x| referee.evaluate(x, &mut []))?),
+                _ => crate::slsqp::restarted(task, &referee),
             }
-            Kind::Peer(run) => {
-                let record = Mutex::new((cost, 0, f64::INFINITY));
-                run(task, &|x| {
-                    let (cost, calls, least) = &mut *record.lock().expect("no run panics");
-                    *calls += 1;
-                    if *calls > task.budget || *least <= enough {
-                        return *least;
-                    }
-                    let value = cost(x);
-                    *least = least.min(value);
-                    value
-                })?;
-                Ok(record.into_inner().expect("no run panics").2)
-            }
-        }
+            return Ok(referee.into_best());
+        };
+        let bounds = Bounds::new(task.bounds.iter().copied())?.with_integers(0..task.integers)?;
+        let settings = Engine::builder().seed(task.seed).budget(task.budget).target(enough);
+        let engine = settings.constraints(task.constraints.to_vec()).start(bounds, algorithm)?;
+        let best =
+            engine.try_run_constrained(|x, values| Ok::<_, Infallible>(objective(x, values)));
+        let best = best.ok().filter(|best| best.is_feasible());
+        Ok(best.map(|best| Best { point: best.point().to_vec(), cost: best.cost() }))
     }
 }

@@ -2,11 +2,15 @@
 
 #[cfg(feature = "bbob")]
 mod bbob;
-mod constrained;
+mod cec2006;
+#[cfg(feature = "bbob")]
+mod clock;
 mod contender;
 mod nist;
+mod referee;
 mod rivals;
 mod scaling;
+mod slsqp;
 mod solved;
 mod speed;
 
@@ -17,13 +21,13 @@ use clap::Parser;
 enum Measure {
     /// Time for each evaluation, on one thread.
     Speed(speed::Options),
-    /// The share of targets reached on COCO's 24 noiseless functions.
+    /// The share of targets reached on COCO's functions: exact, rounded, noisy, mixed or constrained.
     #[cfg(feature = "bbob")]
     Bbob(bbob::Options),
     /// Runs that reach the certified fit on NIST's nonlinear regressions.
     Nist(nist::Options),
-    /// Runs that reach the known optimum of constrained problems.
-    Constrained(constrained::Options),
+    /// Runs that reach the best known cost of the constrained problems of CEC 2006.
+    Cec2006(cec2006::Options),
     /// Time and memory as the dimension and the population grow.
     Scaling(scaling::Options),
 }
@@ -34,7 +38,7 @@ fn main() -> anyhow::Result<()> {
         #[cfg(feature = "bbob")]
         Measure::Bbob(options) => options.run(),
         Measure::Nist(options) => options.run(),
-        Measure::Constrained(options) => options.run(),
+        Measure::Cec2006(options) => options.run(),
         Measure::Scaling(options) => options.run(),
     }
 }

@@ -1,6 +1,7 @@
 //! The other optimisers, each behind one call that returns the evaluations it made.
 
 use anyhow::Result;
+use diffevo::engine::Constraint;
 use forge_core::{Optimizer, Termination};
 use genoxide::prelude::{De, Engine, Real, Reals, Stop, de};
 use math_audio_optimisation as math;
@@ -14,6 +15,15 @@ pub struct Task<'a> {
     pub bounds: &'a [(f64, f64)],
     pub budget: u64,
     pub seed: u64,
+    /// This many of the first variables are whole numbers.
+    pub integers: usize,
+    pub constraints: &'a [Constraint],
+}
+
+impl<'a> Task<'a> {
+    pub fn new(bounds: &'a [(f64, f64)], budget: u64, seed: u64) -> Self {
+        Self { bounds, budget, seed, integers: 0, constraints: &[] }
+    }
 }
 
 pub trait Cost: Fn(&[f64]) -> f64 + Sync {}

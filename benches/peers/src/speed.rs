@@ -56,7 +56,7 @@ impl Options {
             for seed in 1..=self.repeats {
                 for ((_, run), times) in rows.iter().zip(&mut times) {
                     let start = Instant::now();
-                    let evaluations = run(Task { bounds, budget, seed }, members)?;
+                    let evaluations = run(Task::new(bounds, budget, seed), members)?;
                     let each = start.elapsed().as_nanos() as f64 / evaluations as f64;
                     times[column] = times[column].min(each);
                 }

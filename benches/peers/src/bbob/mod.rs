@@ -1,35 +1,46 @@
-//! The BBOB score: the share of 51 targets, from 1e2 to 1e-8 above the optimum, that a run reaches.
+//! The BBOB score: the share of targets, from 1e2 above the optimum down, that a run reaches.
 
+mod measure;
 mod plot;
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::Mutex;
 
 use anyhow::{Context, Result, ensure};
-use coco_rs::suite::Name;
 use coco_rs::{LogLevel, Suite};
 use diffevo::Search;
+use diffevo::engine::{Constraint, Rng};
+use measure::Measure;
 use rayon::prelude::*;
 
-use crate::contender::{Contender, DEFAULT_FIELD};
+use crate::contender::{CONSTRAINED_FIELD, Contender, DEFAULT_FIELD};
 use crate::rivals::Task;
 
-const DIMENSIONS: [usize; 6] = [2, 3, 5, 10, 20, 40];
-const TARGETS: u32 = 51;
-
 /// COCO builds its problems in static buffers.
-static BUILDING: std::sync::Mutex<()> = std::sync::Mutex::new(());
+static BUILDING: Mutex<()> = Mutex::new(());
+
+/// What the runs of one line have used.
+#[derive(Default)]
+struct Usage {
+    evaluations: u64,
+    /// The time that workers were busy, and the time that they were there.
+    busy: f64,
+    present: f64,
+}
 
 #[derive(Debug, clap::Args)]
 pub struct Options {
-    /// Our algorithms by name, auto-without-INGREDIENT, metalforge, genoxide or genoxide-l-shade.
-    #[arg(long, value_delimiter = ',', default_value = DEFAULT_FIELD)]
+    /// What the optimisers see.
+    #[arg(long, value_enum, default_value = "exact")]
+    measure: Measure,
+    /// Ours by name, auto-without-INGREDIENT, metalforge, genoxide, genoxide-l-shade or slsqp.
+    #[arg(long, value_delimiter = ',')]
     algorithms: Vec<Contender>,
     /// From 2, 3, 5, 10, 20 and 40.
     #[arg(long, value_delimiter = ',', default_value = "5,10,20")]
     dimensions: Vec<usize>,
-    /// Evaluations for each variable.
-    #[arg(long, value_delimiter = ',', default_value = "100,1000,10000")]
+    /// Evaluations for each variable. Each measure has its own by default.
+    #[arg(long, value_delimiter = ',')]
     #[arg(value_parser = clap::value_parser!(u64).range(1..1 << 40))]
     budgets: Vec<u64>,
     /// The first instance.
@@ -38,12 +49,16 @@ pub struct Options {
     /// The number of instances, with one run on each.
     #[arg(long, default_value_t = 15, value_parser = clap::value_parser!(u32).range(1..1000))]
     instances: u32,
-    /// From 1 to 24; all by default.
-    #[arg(long, value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..=24))]
+    /// From 1 to 24, or to 54 with constraints; all by default.
+    #[arg(long, value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..))]
     functions: Vec<u32>,
     /// Give our algorithms no budget or target, and print the evaluations that they choose to make.
     #[arg(long, conflicts_with = "budgets")]
     unlimited: bool,
+    /// Run ours on this many workers and a simulated clock. The budgets are then times, in mean
+    /// durations of an evaluation.
+    #[arg(long, conflicts_with = "unlimited", value_parser = clap::value_parser!(u16).range(1..))]
+    workers: Option<u16>,
     /// Also print the score on each function, in percent.
     #[arg(long)]
     each: bool,
@@ -55,38 +70,64 @@ pub struct Options {
 impl Options {
     pub fn run(mut self) -> Result<()> {
         LogLevel::Error.set();
+        let ((_, functions, dimensions), measure) = (self.measure.suite(), self.measure);
+        let is_constrained = measure == Measure::Constrained;
+        if self.algorithms.is_empty() {
+            let field = if is_constrained { CONSTRAINED_FIELD } else { DEFAULT_FIELD };
+            self.algorithms = field.split(',').map(str::parse).collect::<Result<_>>()?;
+        }
+        self.algorithms.retain(|contender| contender.takes_constraints() || !is_constrained);
+        self.algorithms.retain(|contender| contender.ours().is_some() || self.workers.is_none());
         if self.functions.is_empty() {
-            self.functions = (1..=24).collect();
+            self.functions = (1..=functions).collect();
+        }
+        if self.budgets.is_empty() {
+            self.budgets = if self.workers.is_some() { vec![100, 1000] } else { measure.budgets() };
         }
         // COCO ends the process when it is asked for a problem that it does not have.
         for dimension in &self.dimensions {
-            ensure!(
-                DIMENSIONS.contains(dimension),
-                "BBOB has {DIMENSIONS:?} variables, not {dimension}"
-            );
+            let known = dimensions.contains(dimension);
+            ensure!(known, "the suite has {dimensions:?} variables, not {dimension}");
         }
+        ensure!(self.functions.iter().all(|&it| it <= functions), "it has {functions} functions");
+        ensure!(!self.unlimited || measure == Measure::Exact, "--unlimited is for exact costs");
+        let is_exact = matches!(measure, Measure::Exact | Measure::Mixint | Measure::Constrained);
+        ensure!(self.workers.is_none() || is_exact, "--workers is for exact costs");
         if self.unlimited {
             self.budgets = vec![10_000];
         }
         let header = self.detail(self.functions.iter().map(|&function| f64::from(function)));
-        println!("{:<28} {:>3} {:>7} {:>6}{header}", "BBOB", "D", "budget", "score");
+        println!(
+            "{:<28} {:>3} {:>7} {:>6}{header}",
+            format!("BBOB, {measure:?}").to_lowercase(),
+            "D",
+            "budget",
+            "score"
+        );
         let mut field = Vec::new();
         for contender in &self.algorithms {
             let mut values = Vec::new();
             for &dimension in &self.dimensions {
                 for &budget in &self.budgets {
-                    let calls = AtomicU64::new(0);
+                    let usage = Mutex::default();
                     let score =
-                        |&function| self.mean_score(contender, function, dimension, budget, &calls);
+                        |&function| self.mean_score(contender, function, dimension, budget, &usage);
                     let scores: Vec<f64> =
                         self.functions.par_iter().map(score).collect::<Result<_>>()?;
                     let mean = scores.iter().sum::<f64>() / scores.len() as f64;
                     let detail = self.detail(scores.iter().map(|score| 100.0 * score));
                     let variables = scores.len() * self.instances as usize * dimension;
-                    let budget =
-                        if self.unlimited { calls.into_inner() / variables as u64 } else { budget };
+                    let Usage { evaluations, busy, present } = usage.into_inner()?;
+                    let budget = match self.workers {
+                        Some(count) => format!(
+                            "T = {budget}, {count} workers, {:.0}% busy,",
+                            100.0 * busy / present
+                        ),
+                        None if self.unlimited => format!("{}D", evaluations / variables as u64),
+                        None => format!("{budget}D"),
+                    };
                     println!(
-                        "{:<28} {dimension:>3} {budget:>6}D {mean:>6.3}{detail}",
+                        "{:<28} {dimension:>3} {budget:>7} {mean:>6.3}{detail}",
                         contender.name
                     );
                     values.push(mean);
@@ -109,14 +150,15 @@ impl Options {
         function: u32,
         dimension: usize,
         budget: u64,
-        calls: &AtomicU64,
+        usage: &Mutex<Usage>,
     ) -> Result<f64> {
         let instances = self.first_instance..self.first_instance + self.instances;
         let scores = instances.into_par_iter().map(|instance| {
             let missing = || format!("BBOB has no f{function} in {dimension} variables");
             let building = BUILDING.lock();
-            let mut suite = Suite::new(Name::Bbob, &format!("instances: {instance}"), "")
-                .with_context(missing)?;
+            let mut suite =
+                Suite::new(self.measure.suite().0, &format!("instances: {instance}"), "")
+                    .with_context(missing)?;
             let mut problem = suite
                 .problem_by_function_dimension_instance(
                     function as usize,
@@ -127,32 +169,49 @@ impl Options {
             drop(building);
             let optimum = problem.best_value();
             let seed = u64::from(1000 * instance + function);
+            let bounds: Vec<_> =
+                problem.ranges_of_interest().into_iter().map(|it| it.into_inner()).collect();
             let task = Task {
-                bounds: &vec![(-5.0, 5.0); dimension],
-                budget: budget * dimension as u64,
-                seed,
+                integers: problem.number_of_integer_variables(),
+                constraints: &vec![Constraint::inequality(); problem.number_of_constraints()],
+                ..Task::new(&bounds, budget * dimension as u64, seed)
             };
-            let cost = |x: &[f64]| {
+            let mut evaluate = |x: &[f64], values: &mut [f64]| {
                 let mut cost = [0.0];
                 problem.evaluate_function(x, &mut cost);
+                if !values.is_empty() {
+                    problem.evaluate_constraint(x, values);
+                }
                 cost[0]
             };
-            if self.unlimited {
+            let point = if self.unlimited {
                 let algorithm = contender.ours().context("a peer needs a budget")?;
-                let best =
-                    Search::new(task.bounds).algorithm(algorithm).seed(seed).minimize(cost)?;
-                calls.fetch_add(best.evaluations(), Ordering::Relaxed);
-                return Ok(score(best.cost() - optimum));
-            }
-            // A little under the last target, so that rounding cannot end a run just short of it.
-            let least = contender.least_cost(task, optimum + 0.99e-8, cost)?;
-            Ok(score(least - optimum))
+                let search = Search::new(task.bounds).algorithm(algorithm).seed(seed);
+                let best = search.minimize(|x| evaluate(x, &mut []))?;
+                usage.lock().expect("no run panics").evaluations += best.evaluations();
+                Some(best.point().to_vec())
+            } else if let Some((workers, algorithm)) = self.workers.zip(contender.ours()) {
+                let limits = (workers.into(), budget as f64);
+                let timed = crate::clock::run(
+                    algorithm,
+                    task,
+                    limits,
+                    self.measure.enough(optimum),
+                    &mut evaluate,
+                )?;
+                let usage = &mut *usage.lock().expect("no run panics");
+                (usage.busy, usage.present) =
+                    (usage.busy + timed.busy, usage.present + timed.present);
+                timed.point
+            } else {
+                let mut noise = Rng::new(!seed);
+                let shown = |x: &[f64], values: &mut [f64]| {
+                    self.measure.show(evaluate(x, values), optimum, &mut noise)
+                };
+                contender.solve(task, self.measure.enough(optimum), shown)?.map(|best| best.point)
+            };
+            Ok(point.map_or(0.0, |point| self.measure.score(evaluate(&point, &mut []) - optimum)))
         });
         Ok(scores.collect::<Result<Vec<f64>>>()?.iter().sum::<f64>() / f64::from(self.instances))
     }
-}
-
-fn score(error: f64) -> f64 {
-    let reached = (0..TARGETS).filter(|&step| error <= 10f64.powf(2.0 - 0.2 * f64::from(step)));
-    reached.count() as f64 / f64::from(TARGETS)
 }

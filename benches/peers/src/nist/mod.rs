@@ -59,6 +59,7 @@ impl Options {
 fn solves(contender: &Contender, dataset: &Dataset, seed: u64) -> Result<bool> {
     let budget = EVALUATIONS_PER_VARIABLE * dataset.bounds.len() as u64;
     let enough = dataset.certified_cost * (1.0 + TOLERANCE);
-    let task = Task { bounds: &dataset.bounds, budget, seed };
-    Ok(contender.least_cost(task, enough, |parameters| dataset.cost(parameters))? <= enough)
+    let task = Task::new(&dataset.bounds, budget, seed);
+    let best = contender.solve(task, enough, |parameters, _| dataset.cost(parameters))?;
+    Ok(best.is_some_and(|best| best.cost <= enough))
 }

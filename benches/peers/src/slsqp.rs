@@ -1,0 +1,66 @@
+//! Kraft's SLSQP, as NLopt has it, on forward differences and restarted from uniform points.
+
+use std::cell::RefCell;
+
+use diffevo::engine::Rng;
+use slsqp::{Func, StopTols};
+
+use crate::referee::Referee;
+use crate::rivals::Task;
+
+/// The root of the precision of a double, as in SciPy.
+const DIFFERENCE: f64 = 1.49e-8;
+const EVALUATIONS_PER_START: usize = 300;
+/// SLSQP ends on either side of a constraint, so it is asked to stay this far inside.
+const MARGIN: f64 = 1e-9;
+
+/// The cost and the constraints at the latest point, so that they share one evaluation.
+struct Latest {
+    point: Vec<f64>,
+    outputs: Vec<f64>,
+    /// For each variable; empty until they are asked for.
+    slopes: Vec<Vec<f64>>,
+}
+
+pub fn restarted(task: Task, referee: &Referee) {
+    let latest = RefCell::new(Latest { point: vec![], outputs: vec![], slopes: vec![] });
+    let outputs = |x: &[f64]| {
+        let mut outputs = vec![0.0; 1 + task.constraints.len()];
+        outputs[0] = referee.evaluate(x, &mut outputs[1..]);
+        outputs
+    };
+    let output = |index: usize, sign: f64, offset: f64| {
+        let (latest, outputs) = (&latest, &outputs);
+        move |x: &[f64], gradient: Option<&mut [f64]>, _: &mut ()| {
+            let latest = &mut *latest.borrow_mut();
+            if latest.point != x {
+                *latest = Latest { point: x.to_vec(), outputs: outputs(x), slopes: vec![] };
+            }
+            for (j, slope) in gradient.into_iter().flatten().enumerate() {
+                if j == latest.slopes.len() {
+                    let (mut near, step) = (x.to_vec(), DIFFERENCE * x[j].abs().max(1.0));
+                    near[j] += if x[j] + step <= task.bounds[j].1 { step } else { -step };
+                    let pairs = outputs(&near).into_iter().zip(&latest.outputs);
+                    latest.slopes.push(pairs.map(|(a, b)| (a - b) / (near[j] - x[j])).collect());
+                }
+                *slope = sign * latest.slopes[j][index];
+            }
+            sign * latest.outputs[index] + offset
+        }
+    };
+    // The crate takes inequalities only, so an equality is the two sides of its band.
+    let mut sides = Vec::new();
+    for (index, constraint) in (1..).zip(task.constraints) {
+        sides.push(output(index, 1.0, MARGIN - constraint.tolerance().unwrap_or(0.0)));
+        sides.extend(constraint.tolerance().map(|width| output(index, -1.0, MARGIN - width)));
+    }
+    let sides: Vec<&dyn Func<()>> = sides.iter().map(|side| side as _).collect();
+    let mut rng = Rng::new(task.seed);
+    while !referee.is_over() {
+        let start: Vec<_> = task.bounds.iter().map(|(a, b)| a + rng.uniform() * (b - a)).collect();
+        let tolerances = Some(StopTols { ftol_rel: 1e-13, ..StopTols::default() });
+        let (cost, limit) = (output(0, 1.0, 0.0), EVALUATIONS_PER_START);
+        // The referee has the best point, however a start ends.
+        let _ = slsqp::minimize(cost, &start, task.bounds, &sides, (), limit, tolerances);
+    }
+}
