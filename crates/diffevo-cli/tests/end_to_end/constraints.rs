@@ -1,9 +1,11 @@
 //! Signed values, equalities and requirements.
 
 use diffevo::Search;
+use diffevo::engine::Rng;
 use serde_json::json;
 
 use crate::bench::{Bench, MODES};
+use crate::journal::run_with_kills;
 
 const SEARCH: &str = "minimize --var x=-5:5 --var y=-5:5 --seed 1 --journal run.csv";
 
@@ -81,4 +83,27 @@ fn no_cost_where_a_constraint_is_broken_is_not_a_broken_program() {
     let result = bench.run(&format!("{SEARCH} {options} -- SIM limit=0 fault=undefined")).json();
     assert!(result["feasible"] == true && result["failures"].as_u64() >= Some(12), "{result}");
     assert_eq!(result["evaluations"], bench.asked().len());
+}
+
+const BEAM: &str = "minimize --var h=0.1:2 --var l=0.1:10 --var t=0.1:10 --var b=0.1:2 \
+                    --constraints 7 --budget 400 --journal run.csv --json";
+
+#[test]
+fn the_welded_beam_is_solved_in_400_runs() {
+    let is_solved = |seed: &u64| {
+        let bench = Bench::new();
+        let result =
+            bench.run(&format!("{BEAM} --seed {seed} --persistent -- SIM model=beam")).json();
+        let error = (result["cost"].as_f64().unwrap() - 1.724_852).abs();
+        result["feasible"] == true && error < 1e-5 && bench.asked().len() <= 400
+    };
+    assert!((1..=10).filter(is_solved).count() >= 9);
+}
+
+#[test]
+fn kills_of_a_descent_along_constraints_change_nothing() {
+    let (whole, killed) = (Bench::new(), Bench::new());
+    let line = format!("{BEAM} --seed 1 -j 2 --require h+l<=9 -- SIM model=beam sleep=2");
+    assert_eq!(run_with_kills(&killed, &line, &mut Rng::new(3)).json(), whole.run(&line).json());
+    assert!(killed.journal().iter().eq(whole.journal().iter()));
 }

@@ -9,6 +9,7 @@ mod folders;
 mod journal;
 mod kinds;
 mod known;
+mod noise;
 mod outage;
 mod reading;
 mod released;
