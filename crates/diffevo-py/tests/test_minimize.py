@@ -119,6 +119,13 @@ def test_an_unbounded_search_leaves_its_bounds():
     assert result.x.max() < 1.5
 
 
+def test_a_noisy_cost_is_a_mean_of_repeats():
+    rng = np.random.default_rng(1)
+    result = minimize(lambda x: bowl(x) + rng.normal(0, 0.1), BOX, budget=2000, noisy=True, seed=1)
+    assert result.repeats > 1 and 0.02 < result.spread < 0.3
+    assert any("noisy" in note for note in result.notes)
+
+
 @pytest.mark.parametrize("stop", [lambda: True, lambda: next(iter(()))])
 def test_a_callback_sees_each_generation_and_can_stop(stop):
     seen = []

@@ -31,6 +31,7 @@ def test_the_order_of_telling_and_a_break_do_not_change_the_result():
     settings = {"budget": 500, "seed": 1}
     first = Optimizer(BOX, workers=16, **settings)
     most, total = drive(first, random.Random(1))
+    assert most >= 16
 
     with Optimizer(BOX, workers=16, journal="run.csv", **settings) as broken:
         drive(broken, random.Random(2), stop_after=137)
