@@ -29,35 +29,48 @@ pub fn restarted(task: Task, referee: &Referee) {
         outputs[0] = referee.evaluate(x, &mut outputs[1..]);
         outputs
     };
+    // SLSQP is not indifferent to units, so each output is divided by its slope at the start.
+    let units = RefCell::new(Vec::new());
     let output = |index: usize, sign: f64, offset: f64| {
-        let (latest, outputs) = (&latest, &outputs);
+        let (latest, outputs, units) = (&latest, &outputs, &units);
         move |x: &[f64], gradient: Option<&mut [f64]>, _: &mut ()| {
             let latest = &mut *latest.borrow_mut();
             if latest.point != x {
                 *latest = Latest { point: x.to_vec(), outputs: outputs(x), slopes: vec![] };
             }
-            for (j, slope) in gradient.into_iter().flatten().enumerate() {
-                if j == latest.slopes.len() {
+            let units = &mut *units.borrow_mut();
+            if latest.slopes.is_empty() && (gradient.is_some() || units.is_empty()) {
+                for j in 0..x.len() {
                     let (mut near, step) = (x.to_vec(), DIFFERENCE * x[j].abs().max(1.0));
                     near[j] += if x[j] + step <= task.bounds[j].1 { step } else { -step };
                     let pairs = outputs(&near).into_iter().zip(&latest.outputs);
                     latest.slopes.push(pairs.map(|(a, b)| (a - b) / (near[j] - x[j])).collect());
                 }
-                *slope = sign * latest.slopes[j][index];
             }
-            sign * latest.outputs[index] + offset
+            if units.is_empty() {
+                let steepest =
+                    |k: usize| latest.slopes.iter().fold(0.0, |most, it| it[k].abs().max(most));
+                let unit = |k| Some(steepest(k)).filter(|it: &f64| it.is_normal()).unwrap_or(1.0);
+                units.extend((0..latest.outputs.len()).map(unit));
+            }
+            for (slope, slopes) in gradient.into_iter().flatten().zip(&latest.slopes) {
+                *slope = sign * slopes[index] / units[index];
+            }
+            (sign * latest.outputs[index] + offset) / units[index]
+                + if index > 0 { MARGIN } else { 0.0 }
         }
     };
     // The crate takes inequalities only, so an equality is the two sides of its band.
     let mut sides = Vec::new();
     for (index, constraint) in (1..).zip(task.constraints) {
-        sides.push(output(index, 1.0, MARGIN - constraint.tolerance().unwrap_or(0.0)));
-        sides.extend(constraint.tolerance().map(|width| output(index, -1.0, MARGIN - width)));
+        sides.push(output(index, 1.0, -constraint.tolerance().unwrap_or(0.0)));
+        sides.extend(constraint.tolerance().map(|width| output(index, -1.0, -width)));
     }
     let sides: Vec<&dyn Func<()>> = sides.iter().map(|side| side as _).collect();
     let mut rng = Rng::new(task.seed);
     while !referee.is_over() {
         let start: Vec<_> = task.bounds.iter().map(|(a, b)| a + rng.uniform() * (b - a)).collect();
+        units.borrow_mut().clear();
         let tolerances = Some(StopTols { ftol_rel: 1e-13, ..StopTols::default() });
         let (cost, limit) = (output(0, 1.0, 0.0), EVALUATIONS_PER_START);
         // The referee has the best point, however a start ends.

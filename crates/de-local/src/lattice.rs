@@ -8,11 +8,14 @@ use crate::Descent;
 const MOST_NAMES: usize = 16;
 /// The iterations of a descent between two sweeps that gain, and of one in a coupled move.
 const BRIEF_ITERATIONS: u64 = 3;
-const COUPLED_ITERATIONS: u64 = 8;
+const COUPLED_ITERATIONS: u64 = 16;
+/// The best this many coupled moves are tried in pairs.
+const MOST_PAIRED: usize = 16;
 
 /// A local search for problems with discrete variables. It sweeps over them, and lets a
 /// [`Descent`] move the others between sweeps. When neither gains, it tries
 /// coupled moves: one variable takes a neighbouring value, and a short descent lets the others follow.
+/// Last it tries those moves in pairs.
 ///
 /// A sweep tries the two neighbours of each ordered variable, and doubles a step that gains. Of a
 /// named variable it tries the other names. It starts from the best starting point, or a uniform one.
@@ -52,6 +55,7 @@ impl<T: Real> Algorithm<T> for LatticeSearch {
             turn: Turn::Start,
             has_moved: true,
             coupled: None,
+            ends: Points::new(setup.dimension()),
         }))
     }
 }
@@ -71,6 +75,8 @@ enum Turn<T: Real> {
     },
     /// The next of the coupled moves is to be evaluated.
     Coupled,
+    /// Sums of two coupled moves are to be evaluated.
+    Pairs,
     Finished,
 }
 
@@ -83,6 +89,8 @@ struct Search<T: Real> {
     has_moved: bool,
     /// The coupled moves that are left, each a variable and its new value, once they have begun.
     coupled: Option<Vec<(usize, T)>>,
+    /// The best point of each coupled move so far.
+    ends: Points<T>,
 }
 
 impl<T: Real> Search<T> {
@@ -105,6 +113,7 @@ impl<T: Real> Search<T> {
 
     fn sweep(&mut self, rng: &mut Rng) -> Turn<T> {
         (self.has_moved, self.coupled) = (false, None);
+        self.ends.clear();
         Turn::Sweep { variables: self.discrete(rng), stride: 0 }
     }
 
@@ -126,7 +135,7 @@ impl<T: Real> Search<T> {
         if self.coupled.is_none() && !self.has_moved {
             let (best, bounds) = (self.incumbent.member(0), &self.setup.bounds);
             let mut moves = Vec::new();
-            if self.descending() > 0 && best.fitness < self.settings.rival {
+            if best.fitness < self.settings.rival {
                 for j in self.discrete(rng) {
                     moves.extend(
                         neighbours(bounds, j, best.point[j], 0, rng).into_iter().map(|it| (j, it)),
@@ -138,8 +147,33 @@ impl<T: Real> Search<T> {
         match &self.coupled {
             Some(moves) if !moves.is_empty() => Turn::Coupled,
             _ if self.has_moved => self.sweep(rng),
+            _ if self.ends.len() > 1 => Turn::Pairs,
             _ => Turn::Finished,
         }
+    }
+
+    /// Two moves that each lose may gain together. The other variables follow as they did in both.
+    fn propose_pairs(&mut self, batch: &mut Points<T>) {
+        let (bounds, from, mut best) = (&self.setup.bounds, self.incumbent.point(0), Vec::new());
+        self.ends.rank(MOST_PAIRED, &mut best);
+        for (place, &one) in best.iter().enumerate() {
+            for &other in &best[..place] {
+                let (one, other) = (self.ends.point(one), self.ends.point(other));
+                for (j, slot) in batch.push(Origin::default()).iter_mut().enumerate() {
+                    let sum = if one[j] == from[j] || !bounds.is_ordered(j) && other[j] != from[j] {
+                        other[j]
+                    } else {
+                        one[j] + (other[j] - from[j])
+                    };
+                    *slot = if bounds.is_open() {
+                        sum
+                    } else {
+                        sum.max(bounds.low()[j]).min(bounds.high()[j])
+                    };
+                }
+            }
+        }
+        self.ends.clear();
     }
 
     fn push_with(&self, j: usize, value: T, batch: &mut Points<T>) {
@@ -206,6 +240,7 @@ impl<T: Real> Strategy<T> for Search<T> {
                     Some(&(j, value)) => self.push_with(j, value, batch),
                     None => self.turn = Turn::Finished,
                 },
+                Turn::Pairs => self.propose_pairs(batch),
                 Turn::Finished => return Proposal::Finished("no neighbour is better"),
             }
         }
@@ -228,9 +263,17 @@ impl<T: Real> Strategy<T> for Search<T> {
             },
             Turn::Descent { strategy, allowance } => {
                 *allowance = allowance.saturating_sub(batch.len() as u64);
+                if let (Some(last), Some(best)) =
+                    (self.ends.len().checked_sub(1), batch.best_index())
+                    && batch.fitness()[best] < self.ends.fitness()[last]
+                {
+                    self.ends.replace(last, batch.member(best));
+                }
                 return strategy.accept(batch, rng);
             }
+            Turn::Pairs => self.turn = self.after_descent(rng),
             Turn::Coupled => {
+                self.ends.push_member(batch.member(0));
                 let held = self.coupled.as_mut().and_then(Vec::pop).map(|it| it.0);
                 let settings =
                     self.settings.moving_discrete(held).racing(self.incumbent.fitness()[0]);

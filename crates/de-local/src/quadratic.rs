@@ -59,6 +59,16 @@ impl Quadratic {
         rows.map(|((row, slope), entry)| entry * (slope + 0.5 * dot(row, z))).sum()
     }
 
+    /// The root of the mean weighted square of its errors at `samples`, with the best constant.
+    pub(crate) fn misfit(&self, samples: &[(Vec<f64>, f64, f64)]) -> f64 {
+        let errors: Vec<_> = samples.iter().map(|(z, cost, _)| cost - self.at(z)).collect();
+        let weights: Vec<_> = samples.iter().map(|it| it.2).collect();
+        let level = dot(&errors, &weights) / weights.iter().sum::<f64>();
+        let squares: Vec<_> =
+            errors.iter().map(|error| (error - level) * (error - level)).collect();
+        (dot(&squares, &weights) / samples.len() as f64).sqrt()
+    }
+
     /// The minimum, or else a low point within `radius` of 0, by the damping of Levenberg and
     /// Marquardt.
     pub(crate) fn minimum(&self, radius: f64) -> Option<Vec<f64>> {

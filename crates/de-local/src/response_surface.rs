@@ -18,10 +18,13 @@ const FIRST_SPREAD: f64 = 0.03;
 /// The first batch has this many points for each coefficient, and each grows by this factor.
 const FIRST_BATCH: f64 = 1.5;
 const GROWTH: f64 = 1.04;
-/// The mean height of the design above its centre, in standard deviations of the noise.
+/// The first mean height of the design above its centre, in standard deviations of the noise.
 const RISE: f64 = 20.0;
+/// It then varies between these, so as to keep the model's errors at this multiple of those expected.
+const RISES: (f64, f64) = (4.0, 50.0);
+const USUAL_MISFIT: f64 = 1.5;
 /// The error that a quadratic is expected to make, as a share of a point's height.
-const MISFIT: f64 = 0.2;
+const MISFIT: f64 = 0.08;
 
 /// A local search for a noisy cost. It fits a quadratic to many points around its estimate of the
 /// minimum, and moves to the quadratic's minimum (Box and Wilson's response surface method).
@@ -49,6 +52,7 @@ impl<T: Real> Algorithm<T> for ResponseSurface {
                 .max(2.0 * setup.workers as f64),
             left: setup.planned_budget(),
             noise: None,
+            rise: RISE,
             space,
         }))
     }
@@ -66,6 +70,7 @@ struct Search<T> {
     left: u64,
     /// The standard deviation of the cost at the estimate.
     noise: Option<f64>,
+    rise: f64,
 }
 
 /// How many points of a batch repeat the estimate.
@@ -75,7 +80,7 @@ fn repeats(count: usize) -> usize {
 
 impl<T: Real> Search<T> {
     /// A fit in which far points count for little, and so do those high above the estimate's `cost`.
-    fn fit(&self, cost: f64, noise: f64) -> Option<Quadratic> {
+    fn fit(&mut self, cost: f64, noise: f64, fresh: usize) -> Option<Quadratic> {
         let weighed = |(position, value): &(Vec<f64>, f64)| {
             let z = self.frame.whitened(position);
             let (distance, height) =
@@ -87,14 +92,19 @@ impl<T: Real> Search<T> {
                 1.0 / ((1.0 + misfit * misfit) * (1.0 + (distance / 6.0).powi(4))),
             )
         };
-        Quadratic::fit(&self.samples.iter().map(weighed).collect::<Vec<_>>())
+        let samples: Vec<_> = self.samples.iter().map(weighed).collect();
+        let model = Quadratic::fit(&samples)?;
+        // The design grows while the model explains the `fresh` points, and shrinks if it does not.
+        let misfit = model.misfit(&samples[samples.len().saturating_sub(fresh)..]);
+        self.rise = (self.rise * (USUAL_MISFIT / misfit).clamp(0.6, 1.4)).clamp(RISES.0, RISES.1);
+        Some(model)
     }
 
     /// Shapes the design after the model's curvature, and moves it to the model's minimum.
     fn follow(&mut self, model: &Quadratic) -> Option<()> {
         let (frame, size) = (&self.frame, self.frame.mean.len());
         // With this curvature along every axis of the design, the cost rises as far as is wanted.
-        let wanted = 2.0 * RISE / size as f64;
+        let wanted = 2.0 * self.rise / size as f64;
         let columns = transposed(&frame.lower, size);
         let mut precision: Vec<_> = model.hessian.iter().map(|entry| entry / wanted).collect();
         for (place, entry) in precision.iter_mut().enumerate() {
@@ -160,6 +170,7 @@ impl<T: Real> Strategy<T> for Search<T> {
             valid.map(|it| (self.space.position(it.point), it.fitness.cost())).collect();
         let centre = self.space.position(batch.point(0));
         let costs: Vec<_> = samples.iter().take_while(|it| it.0 == centre).map(|it| it.1).collect();
+        let fresh = samples.len();
         self.samples.extend(samples);
         self.samples.drain(..self.samples.len().saturating_sub(MEMORY * coefficients));
         self.count =
@@ -177,7 +188,7 @@ impl<T: Real> Strategy<T> for Search<T> {
             .noise
             .map_or(deviation, |earlier| 0.5 * (earlier.min(4.0 * deviation) + deviation));
         (self.noise, self.previous) = (Some(noise), Some(centre));
-        match self.fit(mean, noise) {
+        match self.fit(mean, noise, fresh) {
             Some(model) => _ = self.follow(&model),
             None if noise == 0.0 => self.left = 0,
             None => {}

@@ -43,36 +43,32 @@ pub(super) const SHORT_CYCLE: f64 = 1000.0;
 /// Local searches from new starts. They have a credit of their own, and no allowance.
 const RESTARTS: Step = Step::new(Phase::Starts(super::sampling::Spread::Uniform), 0.0);
 
-pub(super) fn round<T: Real>(is_first: bool, knowledge: &Knowledge<T>) -> Vec<Step> {
-    let model_search = Step::new(Phase::ModelSearch, 1.0).at_most(200.0);
-    let last_surface = Step::new(Phase::ResponseSurface, 1.0);
+/// The steps of a round of this `length`. One that does not suit the problem is later passed over.
+pub(super) fn round<T: Real>(is_first: bool, length: u64, knowledge: &Knowledge<T>) -> Vec<Step> {
+    let model_search = Step::new(Phase::ModelSearch, 1.0).at_most(100.0);
+    let surface = |share| Step::new(Phase::ResponseSurface, share);
+    let is_long = length as f64 >= 0.5 * SHORT_CYCLE * knowledge.variables as f64;
     if knowledge.has_strong_noise() {
-        return vec![
-            model_search.at_most(100.0),
-            Step::new(Phase::ResponseSurface, 0.25),
-            Step::new(Phase::Centroid, 0.8),
-            last_surface,
-            Step::new(Phase::Shade, 1.0),
-        ];
+        let first = if is_long { model_search.at_most(60.0) } else { model_search };
+        let [centroid, shade] = [Step::new(Phase::Centroid, 0.8), Step::new(Phase::Shade, 1.0)];
+        return vec![first, surface(0.25), centroid, surface(1.0), shade];
     }
     let mut steps = Vec::new();
     if is_first {
         steps.push(Step::new(Phase::Local(None), 0.4).at_least(100.0));
         steps.push(Step::new(Phase::AxisScan, 0.7));
     }
-    if !knowledge.follows_constraints || knowledge.is_noisy {
-        steps.push(model_search);
-    }
-    if knowledge.is_noisy {
-        steps.push(Step::new(Phase::ResponseSurface, 0.2));
-    }
     // A lattice has no trend for a centroid to follow, once the members are a step or two apart.
     let is_mostly_discrete = 2 * knowledge.discrete > knowledge.variables;
-    let [first, last] = if is_mostly_discrete {
-        [Phase::Shade, Phase::Centroid]
-    } else {
-        [Phase::Centroid, Phase::Shade]
+    let [first, last] = match is_mostly_discrete {
+        true => [Phase::Shade, Phase::Centroid],
+        false => [Phase::Centroid, Phase::Shade],
     };
+    // Otherwise SQP, or a centroid with time to spare, does the model search's work better.
+    if knowledge.is_noisy || !knowledge.follows_constraints && (is_mostly_discrete || !is_long) {
+        steps.push(model_search);
+    }
+    steps.extend(knowledge.is_noisy.then(|| surface(0.2)));
     let first = Step::new(first, 0.4).at_least(SHORT_CYCLE);
     steps.extend([RESTARTS, first, RESTARTS, Step::new(last, 1.0), RESTARTS]);
     steps

@@ -22,6 +22,12 @@ impl Agreement {
         self.descents.len() >= UNANIMOUS_DESCENTS && all_reach(&self.descents, knowledge)
     }
 
+    /// Whether the descents so far agree, but are too few to trust.
+    pub(super) fn awaits_descents<T: Real>(&self, knowledge: &Knowledge<T>) -> bool {
+        (1..UNANIMOUS_DESCENTS).contains(&self.descents.len())
+            && all_reach(&self.descents, knowledge)
+    }
+
     /// Why more search is unlikely to beat the incumbent, if it is.
     pub(super) fn verdict<T: Real>(&self, knowledge: &Knowledge<T>) -> Option<&'static str> {
         if knowledge.space <= SMALL_SPACE * knowledge.variables as f64 && !knowledge.is_noisy {

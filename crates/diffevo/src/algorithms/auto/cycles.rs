@@ -15,7 +15,7 @@ const MAX_SHAPE_DIMENSION: usize = 100;
 pub(super) const MAX_COORDINATES: usize = 1 << 22;
 /// First members, as multiples of the root of the allowance.
 const CENTROID_MEMBERS: f64 = 1.5;
-const SHADE_MEMBERS: f64 = 0.55;
+const SHADE_MEMBERS: f64 = 0.75;
 /// For each variable.
 const MOST_SHADE_MEMBERS: f64 = 25.0;
 /// The share of its first members that a centroid cycle ends with. Noise takes more to average out.

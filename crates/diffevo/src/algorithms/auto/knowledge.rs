@@ -17,7 +17,7 @@ const REAL_GAIN_OF_COST: f64 = 1e-3;
 const STRONG_NOISE: f64 = 1e-3;
 /// The latest shares of a search that are averaged: one lags little, and one cancels more noise.
 const AVERAGED_SHARES: [f64; 2] = [0.03, 0.25];
-const EVALUATIONS_PER_REPEAT: u64 = 150;
+const EVALUATIONS_PER_REPEAT: u64 = 400;
 
 pub(super) struct Knowledge<T> {
     pub(super) setup: Setup<T>,

@@ -18,7 +18,7 @@ use super::task::{Phase, Task};
 /// each variable.
 const FIRST_ROUND: u64 = 20_000;
 /// The first credit of the restarts: a share of the round, and the least for each variable.
-const FIRST_CREDIT: (f64, f64) = (0.08, 100.0);
+const FIRST_CREDIT: (f64, f64) = (0.08, 150.0);
 const FIRST_CONSTRAINED_CREDIT: (f64, f64) = (0.2, 200.0);
 /// Their credit after a cycle that found a better minimum, and after one that did not.
 const CREDIT_AFTER_WIN: f64 = 0.03;
@@ -139,10 +139,13 @@ impl<T: Real> Schedule<T> {
             Phase::Starts(spread) => {
                 let (phase, allowance) =
                     (Phase::Local(Some(spread)), self.part(RESTART, knowledge) as u64);
+                // A descent that gives up a race cannot confirm a minimum.
+                let is_witness = spread != Spread::Hop && self.agreement.awaits_descents(knowledge);
+                let rival = if is_witness { Fitness::FAILED } else { self.polished };
                 return self.phases.local(
                     phase,
                     task.best()?,
-                    self.polished,
+                    rival,
                     allowance,
                     &self.budget,
                     knowledge,
@@ -264,7 +267,7 @@ impl<T: Real> Schedule<T> {
         let (spent, is_first) = (knowledge.spent, self.round.is_empty());
         let longest = (FIRST_ROUND * knowledge.variables as u64).max(spent);
         self.round = spent..spent + self.budget.left_to_search(knowledge).clamp(1, longest);
-        self.agenda = agenda::round(is_first, knowledge).into();
+        self.agenda = agenda::round(is_first, self.round.end - spent, knowledge).into();
         if is_first {
             let credit =
                 if knowledge.follows_constraints { FIRST_CONSTRAINED_CREDIT } else { FIRST_CREDIT };
