@@ -7,6 +7,7 @@ mod cec2006;
 mod clock;
 mod contender;
 mod nist;
+mod overhead;
 mod referee;
 mod rivals;
 mod scaling;
@@ -28,6 +29,8 @@ enum Measure {
     Nist(nist::Options),
     /// Runs that reach the best known cost of the constrained problems of CEC 2006.
     Cec2006(cec2006::Options),
+    /// The time that auto itself takes for an evaluation, with and without constraints.
+    Overhead(overhead::Options),
     /// Time and memory as the dimension and the population grow.
     Scaling(scaling::Options),
 }
@@ -39,6 +42,7 @@ fn main() -> anyhow::Result<()> {
         Measure::Bbob(options) => options.run(),
         Measure::Nist(options) => options.run(),
         Measure::Cec2006(options) => options.run(),
+        Measure::Overhead(options) => options.run(),
         Measure::Scaling(options) => options.run(),
     }
 }
