@@ -9,6 +9,7 @@ mod discrete;
 mod mixtures;
 mod phases;
 mod problems;
+mod workers;
 
 use std::f64::consts::TAU;
 

@@ -10,6 +10,7 @@ mod phases;
 mod repeats;
 mod sampling;
 mod schedule;
+mod slices;
 mod task;
 mod trail;
 

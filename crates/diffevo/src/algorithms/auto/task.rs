@@ -155,21 +155,21 @@ impl<T: Real> Task<T> {
         !batch.is_empty()
     }
 
-    /// Takes in a batch. If it was cut short, the search cannot go on.
+    /// Takes in a batch, of which `paid` points were evaluated. If it was cut short, the search cannot go on.
     pub(super) fn accept(
         &mut self,
         batch: &Points<T>,
+        paid: u64,
         is_whole: bool,
         knowledge: &Knowledge<T>,
         rng: &mut Rng,
     ) -> Milestone {
-        self.spent += batch.evaluations();
+        self.spent += paid;
         let before = self.fitness();
         keep_best(&mut self.best, batch);
         // Local searches end by themselves, and may well meet known points for a while.
-        let is_stale = self.phase.is_global()
-            && 10 * batch.evaluations() < batch.len() as u64
-            && before <= self.fitness();
+        let is_stale =
+            self.phase.is_global() && 10 * paid < batch.len() as u64 && before <= self.fitness();
         self.stale_batches = if is_stale { self.stale_batches + 1 } else { 0 };
         if self.phase == Phase::ResponseSurface {
             self.trail.jump_to(batch.point(0), self.spent);
