@@ -10,8 +10,10 @@ use crate::vector::max_norm;
 
 /// The first differences, and those that follow if they lead nowhere, as shares of the box. Long
 /// ones show the trend of a rugged cost.
-const FIRST_DIFFERENCE: f64 = 0.2;
+const FIRST_DIFFERENCE: f64 = 0.25;
 const SECOND_DIFFERENCE: f64 = 1e-4;
+/// A descent that races looks for another basin, and so should not follow the trend out of its own.
+const FIRST_RACING_DIFFERENCE: f64 = 0.05;
 /// Later ones, as shares of the distance left: at first, and at the most.
 pub(super) const FINEST: f64 = 1e-3;
 pub(super) const COARSEST: f64 = 0.1;
@@ -35,8 +37,9 @@ impl<T: Real> Bfgs<T> {
         };
         match self.gain {
             Some(gain) => (share * gain.sqrt()).max(margin * self.noise().sqrt()),
-            None if self.failures == 0 => FIRST_DIFFERENCE * self.zoom,
-            None => SECOND_DIFFERENCE * self.zoom,
+            None if self.failures > 0 => SECOND_DIFFERENCE * self.zoom,
+            None if self.settings.rival.is_valid() => FIRST_RACING_DIFFERENCE * self.zoom,
+            None => FIRST_DIFFERENCE * self.zoom,
         }
     }
 

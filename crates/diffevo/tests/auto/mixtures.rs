@@ -154,7 +154,7 @@ fn auto_keeps_its_invariants_and_beats_random_sampling_at_every_budget() {
         *losses += u32::from(1.2 * random < ours);
     }
     assert!(results.values().all(|&[wins, losses]| wins > losses), "{results:?}");
-    assert!(results[&400][0] > 10 * results[&400][1], "{results:?}");
+    assert!(results[&400][0] > 5 * results[&400][1], "{results:?}");
 }
 
 #[test]

@@ -42,14 +42,12 @@ fn descents_follow_a_curved_valley() {
 
 #[test]
 fn hops_mend_one_variable_at_a_time() {
-    let wells = |x: &[f64]| {
-        x.iter()
-            .map(|v| 1.0 + (v * v - 1.0).powi(2).min(3.0) + 0.2 * (v - 1.0).abs().powi(2).min(1.0))
-            .product::<f64>()
-            - 1.0
-    };
-    needs(Auto::new().without(Ingredient::ModelSearch), Ingredient::Hops, 0.3, |auto, seed| {
-        cost(search(auto, 6, 1500, seed).minimize(wells))
+    // Each variable has a broad well at -3, and a narrow and better one at 1.
+    let well = |v: &f64| (1.0 + 0.01 * (v + 3.0).powi(2)).min(0.5 * (v - 1.0).powi(2));
+    let local = Auto::new().without(Ingredient::ModelSearch).without(Ingredient::AxisScan);
+    needs(local, Ingredient::Hops, 4.5, |auto, seed| {
+        let search = Search::new([(-8.0, 3.0); 20]).algorithm(auto).budget(3000).seed(seed);
+        cost(search.minimize(|x| x.iter().map(well).sum()))
     });
 }
 
@@ -74,8 +72,13 @@ fn the_axis_scan_solves_a_sum_of_rugged_terms() {
 
 #[test]
 fn the_centroid_sees_the_trend_under_ripples() {
-    needs(Auto::new(), Ingredient::Centroid, 10.0, |auto, seed| {
-        cost(search(auto, 20, 30_000, seed).minimize(rugged))
+    let rippled = |x: &[f64]| {
+        let sums = (1..=x.len()).map(|count| x[..count].iter().sum::<f64>().powi(2));
+        let trend: f64 = sums.sum();
+        trend * (2.0 + (1e9 * trend.ln()).sin())
+    };
+    needs(Auto::new(), Ingredient::Centroid, 0.07, |auto, seed| {
+        cost(search(auto, 15, 10_000, seed).minimize(rippled))
     });
 }
 

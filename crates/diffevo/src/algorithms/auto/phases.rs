@@ -13,7 +13,7 @@ use super::task::{Phase, Task};
 use super::{Auto, Ingredient};
 
 /// The first sample has budget / 2 D² points, within these counts. It pays most in few variables.
-const SAMPLE: (u64, u64) = (5, 20);
+const SAMPLE: (u64, u64) = (4, 20);
 const LARGEST_SAMPLE: u64 = 200;
 /// A restart begins from the best of this many points.
 const FRESH_POINTS: usize = 8;

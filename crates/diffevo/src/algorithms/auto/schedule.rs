@@ -18,11 +18,11 @@ use super::task::{Phase, Task};
 /// each variable.
 const FIRST_ROUND: u64 = 20_000;
 /// The first credit of the restarts: a share of the round, and the least for each variable.
-const FIRST_CREDIT: (f64, f64) = (0.08, 150.0);
+const FIRST_CREDIT: (f64, f64) = (0.12, 150.0);
 const FIRST_CONSTRAINED_CREDIT: (f64, f64) = (0.2, 200.0);
 /// Their credit after a cycle that found a better minimum, and after one that did not.
 const CREDIT_AFTER_WIN: f64 = 0.03;
-const CREDIT_AFTER_LOSS: f64 = 0.2;
+const CREDIT_AFTER_LOSS: f64 = 0.35;
 /// What one restart may take, like [`FIRST_CREDIT`].
 const RESTART: (f64, f64) = (0.1, 100.0);
 /// With many workers, the share of the evaluations that falls to the one global search.
