@@ -95,7 +95,7 @@ impl Descent {
         Self { logarithmic: true, ..self }
     }
 
-    /// Lets SQP also move the discrete variables that have an order, but for the one that is `held`.
+    /// Lets SQP also move the discrete variables that have an order, except the one that is `held`.
     pub(crate) fn moving_discrete(self, held: Option<usize>) -> Self {
         Self { moves_discrete: true, held, ..self }
     }

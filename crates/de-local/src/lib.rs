@@ -11,6 +11,15 @@
 //! assert!(best.cost() < 1e-20 && best.evaluations() < 500);
 //! # Ok::<(), de_core::Error>(())
 //! ```
+//!
+//! | The cost or the problem | Use |
+//! | --- | --- |
+//! | Smooth, with or without constraints | [`Descent`], or [`Polished`] to run it after another algorithm |
+//! | Discrete variables | [`LatticeSearch`] |
+//! | A sum of one term for each variable | [`AxisScan`] |
+//! | Kinks, stairs or ripples | [`ModelSearch`] |
+//! | Noise | [`ResponseSurface`] |
+//! | Equalities that a population must follow | [`Projected`] |
 
 mod axis_scan;
 mod bfgs;

@@ -34,6 +34,20 @@ const MISFIT: f64 = 0.08;
 ///
 /// Each batch begins with the estimate, and the last batch holds nothing else. The search starts
 /// from the best starting point, and ends with its budget. Discrete variables stay as they are.
+///
+/// ```
+/// use de_core::{Bounds, Engine, Rng};
+/// use de_local::ResponseSurface;
+///
+/// let (mut rng, mut estimate) = (Rng::new(2), 0.0);
+/// let settings = Engine::builder().seed(1).budget(3000);
+/// settings.start(Bounds::new([(-5.0, 5.0)])?, &ResponseSurface)?.run(|x: &[f64]| {
+///     estimate = x[0];
+///     (x[0] - 1.0).powi(2) + 0.3 * rng.normal()
+/// })?;
+/// assert!((estimate - 1.0).abs() < 0.05);
+/// # Ok::<(), de_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[doc(alias("regression", "RSM"))]
 pub struct ResponseSurface;

@@ -22,6 +22,7 @@
 //! | How the population shrinks | [`Stage`](de_core::Stage) | [`EnergeticFilter`], [`LinearReduction`] |
 //! | How much violation is tolerated | [`Stage`](de_core::Stage) | [`EpsilonLevel`] |
 //!
+//! [`ScaledViolations`] makes any algorithm indifferent to the units of the constraints.
 //! [`Potentials`] and [`PotentialHistory`] measure what the energetic filter acts on.
 
 mod barrier;

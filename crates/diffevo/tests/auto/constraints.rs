@@ -1,6 +1,7 @@
 //! Constraints, equalities and requirements.
 
-use diffevo::algorithms::Auto;
+use diffevo::algorithms::{Auto, Classic};
+use diffevo::local::Polished;
 use diffevo::{Error, Search};
 
 use crate::problems::problem;
@@ -123,13 +124,26 @@ fn designs_from_the_literature_are_solved() {
         ("welded beam", 400),
         ("spring", 600),
         ("pressure vessel", 2000),
+        ("g03", 1000),
         ("g05", 400),
+        ("g06", 200),
+        ("g11", 200),
+        ("g13", 5000),
+        ("g15", 300),
         ("g10", 800),
     ];
     for (name, budget) in budgets {
         println!("{name}");
         nine_times_in_ten(|seed| problem(name).is_solved(Auto::new(), budget, seed).unwrap());
     }
+}
+
+#[test]
+fn a_polish_finishes_another_algorithm_s_work_along_the_constraints() {
+    let (beam, classic) = (problem("welded beam"), Classic::new().population(20));
+    let polished = Polished::new(classic.clone()).share(0.3);
+    nine_times_in_ten(|seed| beam.is_solved(&polished, 600, seed).unwrap());
+    nine_times_in_ten(|seed| !beam.is_solved(&classic, 600, seed).unwrap());
 }
 
 #[test]
