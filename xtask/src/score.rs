@@ -32,7 +32,7 @@ pub(crate) struct Score {
     measures: Vec<Measure>,
 }
 
-/// What the optimisers are given. `docs/algorithms.md` defines each.
+/// What the optimisers are given. `docs/scores.md` defines each.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum Measure {
     Nist,

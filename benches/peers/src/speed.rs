@@ -15,7 +15,7 @@ const CASES: [(usize, usize, u64); 4] =
 
 #[derive(Debug, clap::Args)]
 pub struct Options {
-    /// Runs of each optimiser, of which the fastest counts.
+    /// Runs of each optimiser, of which the median counts.
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..))]
     repeats: u64,
     /// Time only these of the dimensions 10, 30, 100 and 1000.
@@ -49,7 +49,7 @@ impl Options {
         let wanted = |dimension| self.dimensions.is_empty() || self.dimensions.contains(&dimension);
         let cases: Vec<_> = CASES.into_iter().filter(|case| wanted(case.0)).collect();
         let rows: Vec<_> = ROWS.into_iter().filter(|row| row.0.contains(&self.only)).collect();
-        let mut times = vec![vec![f64::INFINITY; cases.len()]; rows.len()];
+        let mut times = vec![vec![Vec::new(); cases.len()]; rows.len()];
         for (column, &(dimension, members, budget)) in cases.iter().enumerate() {
             let bounds = &vec![(-100.0, 100.0); dimension];
             // The optimisers take turns, so that a slow spell of the machine falls on all alike.
@@ -57,11 +57,12 @@ impl Options {
                 for ((_, run), times) in rows.iter().zip(&mut times) {
                     let start = Instant::now();
                     let evaluations = run(Task::new(bounds, budget, seed), members)?;
-                    let each = start.elapsed().as_nanos() as f64 / evaluations as f64;
-                    times[column] = times[column].min(each);
+                    times[column].push(start.elapsed().as_nanos() as f64 / evaluations as f64);
                 }
             }
         }
+        let times: Vec<Vec<f64>> =
+            times.into_iter().map(|row| row.into_iter().map(median).collect()).collect();
 
         print_row("ns for each evaluation", cases.iter().map(|case| format!("D {}", case.0)));
         let named = || rows.iter().map(|row| row.0).zip(&times);
@@ -81,6 +82,11 @@ impl Options {
         }
         Ok(())
     }
+}
+
+fn median(mut times: Vec<f64>) -> f64 {
+    times.sort_by(f64::total_cmp);
+    f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2])
 }
 
 fn print_row(name: &str, cells: impl Iterator<Item = String>) {
