@@ -46,6 +46,7 @@ const PATIENCE: f64 = 15.0;
 pub struct Descent {
     pub(crate) rival: Fitness,
     pub(crate) noise: Noise,
+    pub(crate) stays_nearby: bool,
     logarithmic: bool,
     moves_discrete: bool,
     held: Option<usize>,
@@ -64,6 +65,7 @@ impl Descent {
         Self {
             rival: Fitness::FAILED,
             noise,
+            stays_nearby: false,
             logarithmic: false,
             moves_discrete: false,
             held: None,
@@ -87,6 +89,12 @@ impl Descent {
     /// size, or of `absolute` if that is more. By default it is taken to be exact to the last bit.
     pub fn noise(self, relative: f64, absolute: f64) -> Self {
         Self { noise: Noise { relative, absolute }, ..self }
+    }
+
+    /// Looks for the minimum nearest its start, as a restart should. By default the first
+    /// differences are long, and follow the trend of a rugged cost across its ripples.
+    pub fn nearby(self) -> Self {
+        Self { stays_nearby: true, ..self }
     }
 
     /// Moves the logarithm of each variable whose range has one sign. That straightens the valleys

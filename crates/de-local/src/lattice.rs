@@ -275,8 +275,11 @@ impl<T: Real> Strategy<T> for Search<T> {
             Turn::Coupled => {
                 self.ends.push_member(batch.member(0));
                 let held = self.coupled.as_mut().and_then(Vec::pop).map(|it| it.0);
-                let settings =
-                    self.settings.moving_discrete(held).racing(self.incumbent.fitness()[0]);
+                let settings = self
+                    .settings
+                    .moving_discrete(held)
+                    .nearby()
+                    .racing(self.incumbent.fitness()[0]);
                 self.turn = self.descent(settings, batch, COUPLED_ITERATIONS);
             }
             Turn::Start | Turn::Finished => return Milestone::Populated,

@@ -8,15 +8,16 @@ use crate::batch_limit;
 use crate::parabola::Parabola;
 use crate::vector::max_norm;
 
-/// The first differences, and those that follow if they lead nowhere, as shares of the box. Long
-/// ones show the trend of a rugged cost.
+/// The first differences, as shares of the box. Long ones show the trend of a rugged cost.
 const FIRST_DIFFERENCE: f64 = 0.25;
+const FIRST_NEARBY_DIFFERENCE: f64 = 0.05;
+/// Those that follow if the first lead nowhere.
 const SECOND_DIFFERENCE: f64 = 1e-4;
-/// A descent that races looks for another basin, and so should not follow the trend out of its own.
-const FIRST_RACING_DIFFERENCE: f64 = 0.05;
 /// Later ones, as shares of the distance left: at first, and at the most.
 pub(super) const FINEST: f64 = 1e-3;
 pub(super) const COARSEST: f64 = 0.1;
+/// The shortest difference, in multiples of the least move that the variables can make.
+pub(super) const FEWEST_GRAINS: f64 = 64.0;
 /// A short difference has crossed a wall if it raises the cost by this many times the last gain.
 const JUMP: f64 = 1e4;
 const MAX_LENGTHENINGS: u32 = 6;
@@ -38,7 +39,7 @@ impl<T: Real> Bfgs<T> {
         match self.gain {
             Some(gain) => (share * gain.sqrt()).max(margin * self.noise().sqrt()),
             None if self.failures > 0 => SECOND_DIFFERENCE * self.zoom,
-            None if self.settings.rival.is_valid() => FIRST_RACING_DIFFERENCE * self.zoom,
+            None if self.settings.stays_nearby => FIRST_NEARBY_DIFFERENCE * self.zoom,
             None => FIRST_DIFFERENCE * self.zoom,
         }
     }
@@ -50,7 +51,8 @@ impl<T: Real> Bfgs<T> {
             let column = self.inverse_hessian.column(index);
             let (back, forth) = self.iterate.room(column);
             let (span, grain) = (self.iterate.span(column), self.iterate.resolution(column));
-            let length = length.max(64.0 * grain).max(self.shortest * span).min(0.25 * span);
+            let length =
+                length.max(FEWEST_GRAINS * grain).max(self.shortest * span).min(0.25 * span);
             let roomier = if forth >= length.min(back) { forth } else { -back };
             let offsets = if !is_central {
                 &[length.min(roomier.abs()).copysign(roomier)][..]

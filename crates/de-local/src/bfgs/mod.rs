@@ -7,7 +7,7 @@ mod line_search;
 mod lookahead;
 
 use de_core::{Fitness, Member, Milestone, Points, Proposal, Real, Setup};
-use differences::{COARSEST, FINEST};
+use differences::{COARSEST, FEWEST_GRAINS, FINEST};
 use inverse_hessian::InverseHessian;
 use iterate::Iterate;
 use line_search::LineSearch;
@@ -202,12 +202,14 @@ impl<T: Real> Bfgs<T> {
         let newly_pinned = self.pin_variables();
         self.can_learn = !newly_pinned && length < self.to_bound;
         let gain = fitness.gain_over(before);
+        // The slopes say little of a step that is shorter than their differences can be.
+        let is_creeping = length < FEWEST_GRAINS * self.iterate.resolution(&self.direction);
         self.phase = Phase::Forward;
         if fitness.is_feasible() != before.is_feasible() {
             self.forget();
         } else if newly_pinned {
             self.gain = Some(gain.max(self.gain.unwrap_or(0.0)));
-        } else if gain <= 4.0 * noise {
+        } else if gain <= 4.0 * noise || is_creeping {
             self.fail();
         } else {
             self.gain = Some(gain);

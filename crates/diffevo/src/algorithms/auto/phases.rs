@@ -107,6 +107,9 @@ impl<T: Real> Phases<T> {
         }
         let mut descent =
             Descent::new().racing(rival).noise(knowledge.noise.relative, knowledge.noise.absolute);
+        if rival.is_valid() {
+            descent = descent.nearby();
+        }
         if phase == Phase::Local(Some(Spread::Magnitudes)) {
             descent = descent.logarithmic();
         }
