@@ -97,3 +97,9 @@ impl fmt::Display for Named {
         formatter.pad(self.name)
     }
 }
+
+/// A debug build compiles the algorithms for `f64` here, once, and the crates that use them share
+/// that code. Otherwise every test and example would compile its own copy, after every edit.
+#[cfg(debug_assertions)]
+#[used]
+static COMPILED_ONCE: &(dyn Algorithm<f64> + Sync) = &CATALOGUE[0];
