@@ -15,13 +15,14 @@ use crate::rivals::{self, Task};
 pub const DEFAULT_FIELD: &str = "auto,l-shade,jso,l-srtde,metalforge,genoxide,genoxide-l-shade";
 pub const CONSTRAINED_FIELD: &str = "auto,l-shade,slsqp";
 
-const INGREDIENTS: [(&str, Ingredient); 12] = [
+const INGREDIENTS: [(&str, Ingredient); 13] = [
     ("descents", Ingredient::Descents),
     ("hops", Ingredient::Hops),
     ("magnitudes", Ingredient::Magnitudes),
     ("axis-scan", Ingredient::AxisScan),
     ("centroid", Ingredient::Centroid),
     ("shade", Ingredient::Shade),
+    ("srtde", Ingredient::Srtde),
     ("epsilon-level", Ingredient::EpsilonLevel),
     ("restarts", Ingredient::Restarts),
     ("model-search", Ingredient::ModelSearch),

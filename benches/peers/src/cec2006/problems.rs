@@ -2,6 +2,8 @@
 //! method is known to find the best point reliably. Each writes its inequalities, then its
 //! equalities, and returns its cost.
 
+#![expect(clippy::approx_constant, reason = "the report gives the bound of g17 as 0.5236")]
+
 use std::f64::consts::TAU;
 
 pub struct Problem {

@@ -99,6 +99,20 @@ fn l_shade_solves_what_has_no_trend() {
     });
 }
 
+#[test]
+fn l_srtde_solves_a_rugged_sum_of_mixed_variables() {
+    let cycles = Auto::new().without(Ingredient::Descents);
+    let mixed = |x: &[f64]| {
+        let (smooth, rough) = x.split_at(8);
+        let sums = (1..=smooth.len()).map(|count| smooth[..count].iter().sum::<f64>());
+        let valley: f64 = sums.zip(0..).map(|(sum, j)| 6f64.powi(j) * sum * sum).sum();
+        valley + rugged(rough)
+    };
+    needs(cycles, Ingredient::Srtde, 1.8, |auto, seed| {
+        cost(search(auto, 16, 80_000, seed).minimize(mixed))
+    });
+}
+
 fn on_a_sphere(auto: Auto, seed: u64) -> f64 {
     let search = search(auto, 5, 6000, seed).equality(|x| sphere(x) - 5.0, 1e-4);
     cost(search.minimize(|x| x.iter().map(|v| v.abs()).sum()))

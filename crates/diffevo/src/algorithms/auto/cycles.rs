@@ -1,10 +1,12 @@
-//! The two kinds of DE that `auto` runs, each sized for its allowance of evaluations.
+//! The kinds of DE that `auto` runs, each sized for its allowance of evaluations.
 
-use de_adaptive::{Centroid, CurrentToPBest, SuccessHistory};
+use de_adaptive::{Centroid, CurrentToPBest, CurrentToRecord, SuccessHistory, SuccessRate};
 use de_core::{Evolution, Fitness, Real};
 use de_diversity::Stall;
 use de_operators::{Binomial, Differential, Midpoint, Reflect, Uniform};
-use de_selection::{Comma, EpsilonLevel, KnockOut, LinearReduction};
+use de_selection::{
+    BestFirst, Comma, EpsilonLevel, KnockOut, LinearReduction, RandomParents, Ring,
+};
 
 use super::{Auto, Ingredient};
 
@@ -23,6 +25,9 @@ const CENTROID_LAST_SHARE: f64 = 0.1;
 const NOISY_LAST_SHARE: f64 = 0.5;
 /// For each entry of the shape that is to be learnt.
 const LEAST_CENTROID_TRIALS: f64 = 10.0;
+/// For each variable: the first members of L-SRTDE, and the fewest evaluations that pay for them.
+const SRTDE_MEMBERS: f64 = 20.0;
+const LEAST_SRTDE_TRIALS: u64 = 2500;
 const BEST_SHARE: f64 = 0.11;
 const CELLS: usize = 6;
 /// The share of a cycle in which some violation is tolerated. Equalities need a long time and
@@ -66,6 +71,18 @@ impl Cycle {
         let variation = Differential::new(mutation, SuccessHistory::l_shade(CELLS), Binomial);
         let evolution = Evolution::new(members, Uniform, variation.repair(Midpoint), KnockOut);
         self.with_stages(evolution, 4, SHADE_EPSILON_END)
+    }
+
+    pub(super) fn suits_srtde(self) -> bool {
+        !self.is_noisy && self.allowance >= LEAST_SRTDE_TRIALS * self.variables as u64
+    }
+
+    /// L-SRTDE, with a whole generation in each batch.
+    pub(super) fn srtde<T: Real>(self) -> Evolution<T> {
+        let members = self.members(SRTDE_MEMBERS * self.variables as f64);
+        let variation = Differential::new(CurrentToRecord::new(), SuccessRate::new(), Binomial);
+        let evolution = Evolution::new(members, Uniform, variation, Ring::new());
+        self.with_stages(evolution.parents(RandomParents).stage(BestFirst), 4, SHADE_EPSILON_END)
     }
 
     /// An even number, so that two workers stay busy.

@@ -18,6 +18,8 @@ const STRONG_NOISE: f64 = 1e-3;
 /// The latest shares of a search that are averaged: one lags little, and one cancels more noise.
 const AVERAGED_SHARES: [f64; 2] = [0.03, 0.25];
 const EVALUATIONS_PER_REPEAT: u64 = 400;
+/// In more variables than these, a new start seldom falls into the best basin.
+const FEW_VARIABLES: f64 = 10.0;
 
 pub(super) struct Knowledge<T> {
     pub(super) setup: Setup<T>,
@@ -184,6 +186,22 @@ impl<T: Real> Knowledge<T> {
             self.noise.measure(mean, deviation, self.first_repeats);
             self.first_repeats.get_or_insert((mean, deviation));
         }
+    }
+
+    /// What restarts are worth, from 1 down. With constraints or discrete variables the cycles are
+    /// slower, so restarts keep their worth in any number of variables.
+    pub(super) fn restart_worth(&self) -> f64 {
+        match self.is_large_and_free() {
+            true => (FEW_VARIABLES / self.variables as f64).powi(2),
+            false => 1.0,
+        }
+    }
+
+    /// Whether there are many variables, all continuous, and no constraints.
+    pub(super) fn is_large_and_free(&self) -> bool {
+        self.variables as f64 > FEW_VARIABLES
+            && self.discrete == 0
+            && self.setup.constraints.is_empty()
     }
 
     /// Whether the noise leaves finite differences nothing to measure.

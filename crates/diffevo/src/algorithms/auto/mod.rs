@@ -23,7 +23,7 @@ use lanes::Lanes;
 use phases::Phases;
 use schedule::Schedule;
 
-/// The default algorithm: local searches, and restarted cycles of two kinds of DE, planned from
+/// The default algorithm: local searches, and restarted cycles of DE, planned from
 /// the budget and from what it observes of the cost. It has nothing to tune; `docs/algorithms.md` describes it.
 ///
 /// With no budget it stops once independent starts agree on the best minimum, or after 10,000
@@ -58,7 +58,7 @@ pub enum Ingredient {
     AxisScan,
     /// The cycles that sample around a centroid.
     Centroid,
-    /// The cycles of L-SHADE.
+    /// The cycles of L-SHADE, and those that take their place.
     Shade,
     /// The falling tolerance for constraint violations.
     EpsilonLevel,
@@ -72,6 +72,8 @@ pub enum Ingredient {
     Projection,
     /// The regression that refines the minimum of a noisy cost.
     ResponseSurface,
+    /// L-SRTDE in place of L-SHADE, for a long cycle in many variables.
+    Srtde,
 }
 
 impl Auto {
@@ -85,7 +87,7 @@ impl Auto {
         Self { left_out: self.left_out | 1 << ingredient as u32 }
     }
 
-    /// Runs `algorithm` in place of the L-SHADE cycles, each time with that cycle's evaluations as
+    /// Runs `algorithm` in place of the L-SHADE and L-SRTDE cycles, each time with that cycle's evaluations as
     /// its budget. Leave out [`Ingredient::Centroid`] to make it the only kind of cycle.
     ///
     /// ```

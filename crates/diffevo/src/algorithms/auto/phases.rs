@@ -15,9 +15,9 @@ use super::{Auto, Ingredient};
 /// The first sample has budget / 2 D² points, within these counts. It pays most in few variables.
 const SAMPLE: (u64, u64) = (4, 20);
 const LARGEST_SAMPLE: u64 = 200;
-/// A restart begins from the best of this many points.
+/// A restart begins from the best of this many points. A hop draws only one, since the best of
+/// several would be the one that has moved least.
 const FRESH_POINTS: usize = 8;
-const HOP_POINTS: usize = 4;
 /// Shares of the restarts.
 const HOPS: f64 = 0.3;
 const MAGNITUDES: f64 = 0.3;
@@ -28,7 +28,7 @@ const POPULATION_SHARE: f64 = 0.4;
 
 pub(super) struct Phases<T: Real> {
     recipe: Auto,
-    /// The user's algorithm, which takes the place of L-SHADE.
+    /// The user's algorithm, which takes the place of L-SHADE and L-SRTDE.
     cycle: Option<Arc<dyn Algorithm<T>>>,
     has_sampled: bool,
 }
@@ -66,9 +66,7 @@ impl<T: Real> Phases<T> {
     pub(super) fn starts(&self, knowledge: &Knowledge<T>, rng: &mut Rng) -> Task<T> {
         let (draw, has) = (rng.uniform(), |ingredient| self.recipe.has(ingredient));
         let (spread, count, from) = match knowledge.incumbent() {
-            Some(best) if draw < HOPS && has(Ingredient::Hops) => {
-                (Spread::Hop, HOP_POINTS, best.point)
-            }
+            Some(best) if draw < HOPS && has(Ingredient::Hops) => (Spread::Hop, 1, best.point),
             _ if draw > 1.0 - MAGNITUDES
                 && knowledge.has_magnitudes
                 && has(Ingredient::Magnitudes) =>
@@ -175,16 +173,14 @@ impl<T: Real> Phases<T> {
                 let mut ranking = Vec::new();
                 knowledge.known.rank(FEWEST_MEMBERS, &mut ranking);
                 let known = ranking.iter().map(|&index| knowledge.known.member(index));
-                match &self.cycle {
-                    Some(own) => Task::search(phase, own, allowance, known, knowledge),
-                    None => Task::search(
-                        phase,
-                        self.projected(cycle.shade()),
-                        allowance,
-                        known,
-                        knowledge,
-                    ),
-                }
+                let suits_srtde =
+                    has_centroid && knowledge.is_large_and_free() && cycle.suits_srtde();
+                let algorithm: Box<dyn Algorithm<T>> = match &self.cycle {
+                    Some(own) => Box::new(own.clone()),
+                    None if suits_srtde && has(Ingredient::Srtde) => Box::new(cycle.srtde()),
+                    None => self.projected(cycle.shade()),
+                };
+                Task::search(phase, algorithm, allowance, known, knowledge)
             }
             _ => None,
         }

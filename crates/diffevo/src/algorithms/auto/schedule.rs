@@ -22,9 +22,9 @@ const FIRST_CREDIT: (f64, f64) = (0.12, 150.0);
 const FIRST_CONSTRAINED_CREDIT: (f64, f64) = (0.2, 200.0);
 /// Their credit after a cycle that found a better minimum, and after one that did not.
 const CREDIT_AFTER_WIN: f64 = 0.03;
-const CREDIT_AFTER_LOSS: f64 = 0.35;
+const CREDIT_AFTER_LOSS: f64 = 0.5;
 /// What one restart may take, like [`FIRST_CREDIT`].
-const RESTART: (f64, f64) = (0.1, 100.0);
+const RESTART: (f64, f64) = (0.02, 100.0);
 /// With many workers, the share of the evaluations that falls to the one global search.
 const GLOBAL_SHARE: f64 = 0.6;
 
@@ -164,8 +164,10 @@ impl<T: Real> Schedule<T> {
             Phase::Centroid | Phase::Shade => {
                 let has_won = knowledge.is_clearly_better(end, self.polished.min(self.rough));
                 let share = if has_won { CREDIT_AFTER_WIN } else { CREDIT_AFTER_LOSS };
-                (self.credit, self.rough) =
-                    (self.part((share, 0.0), knowledge), self.rough.min(end));
+                (self.credit, self.rough) = (
+                    self.part((share * knowledge.restart_worth(), 0.0), knowledge),
+                    self.rough.min(end),
+                );
                 self.agreement.cycles.extend(is_open_ended.then_some(end));
             }
             Phase::AxisScan | Phase::ModelSearch => self.rough = self.rough.min(end),
@@ -269,9 +271,9 @@ impl<T: Real> Schedule<T> {
         self.round = spent..spent + self.budget.left_to_search(knowledge).clamp(1, longest);
         self.agenda = agenda::round(is_first, self.round.end - spent, knowledge).into();
         if is_first {
-            let credit =
+            let (share, least) =
                 if knowledge.follows_constraints { FIRST_CONSTRAINED_CREDIT } else { FIRST_CREDIT };
-            self.credit = self.part(credit, knowledge);
+            self.credit = self.part((share * knowledge.restart_worth(), least), knowledge);
         }
     }
 
