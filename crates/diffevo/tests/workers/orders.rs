@@ -52,7 +52,7 @@ fn in_order(case: u64) -> (Solution, Evaluated) {
 }
 
 /// One process of the search. It gives the solution unless it is killed or cancelled.
-fn session(case: u64, path: &Path, evaluated: &mut Evaluated, rng: &mut Rng) -> Option<Solution> {
+fn attempt(case: u64, path: &Path, evaluated: &mut Evaluated, rng: &mut Rng) -> Option<Solution> {
     let ((mut search, workers), cancellation) = (random_search(case), Cancellation::new());
     if !path.exists() {
         search = search.workers(workers);
@@ -82,14 +82,14 @@ fn session(case: u64, path: &Path, evaluated: &mut Evaluated, rng: &mut Rng) -> 
 
 #[test]
 fn no_order_of_finishing_and_no_kill_changes_the_search_or_loses_an_evaluation() {
-    let (folder, mut sessions) = (tempfile::tempdir().unwrap(), 0);
+    let (folder, mut attempts) = (tempfile::tempdir().unwrap(), 0);
     for case in 0..CASES {
         let (expected, points) = in_order(case);
         let (path, rng) = (folder.path().join(format!("{case}.csv")), &mut Rng::new(!case));
         let mut evaluated = Evaluated::new();
         let solution = loop {
-            sessions += 1;
-            if let Some(solution) = session(case, &path, &mut evaluated, rng) {
+            attempts += 1;
+            if let Some(solution) = attempt(case, &path, &mut evaluated, rng) {
                 break solution;
             }
         };
@@ -100,7 +100,7 @@ fn no_order_of_finishing_and_no_kill_changes_the_search_or_loses_an_evaluation()
         let rows = records.iter().map(|record| (record.number, record.point.to_vec()));
         assert!(rows.eq(points), "case {case}");
     }
-    assert!(sessions > 2 * CASES, "only {sessions} sessions");
+    assert!(attempts > 2 * CASES, "only {attempts} attempts");
 }
 
 #[test]

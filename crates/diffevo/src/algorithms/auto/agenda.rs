@@ -64,8 +64,10 @@ pub(super) fn round<T: Real>(is_first: bool, length: u64, knowledge: &Knowledge<
         true => [Phase::Shade, Phase::Centroid],
         false => [Phase::Centroid, Phase::Shade],
     };
+    // In many variables a model is dear to fit, and not worth it for the scraps of a long run.
+    let is_short = !is_long && (is_first || !knowledge.is_large_and_free());
     // Otherwise SQP, or a centroid with time to spare, does the model search's work better.
-    if knowledge.is_noisy || !knowledge.follows_constraints && (is_mostly_discrete || !is_long) {
+    if knowledge.is_noisy || !knowledge.follows_constraints && (is_mostly_discrete || is_short) {
         steps.push(model_search);
     }
     steps.extend(knowledge.is_noisy.then(|| surface(0.2)));
