@@ -5,9 +5,12 @@ import os
 # Idle threads of the linear algebra would count as processor time.
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import inexact
 import quality
 import speed
 
 speed.main()
 print()
 quality.main()
+print()
+inexact.main()
