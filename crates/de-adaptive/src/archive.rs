@@ -25,7 +25,7 @@ impl<T: Real> Archive<T> {
     }
 
     /// Adds `parent`, in place of a random entry if the archive is full.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, parent: Member<'_, T>, rng: &mut Rng) {
         if self.points.len() < self.capacity {
             self.points.push_member(parent);

@@ -155,9 +155,9 @@ impl<T: Real> Variation<T> for Centroid<T> {
         context: &mut Context<'_, T>,
     ) {
         let weight = (1.0 - COOLING * context.progress) / (TERMS as f64).sqrt();
-        context.simd.vectorize(
+        context.vectorize(
             #[inline(always)]
-            || {
+            |context| {
                 for &parent in parents {
                     let mut trial = Trial::new(trials.push(Origin::new(parent)));
                     self.draw(trial.point_mut(), weight, context.rng);

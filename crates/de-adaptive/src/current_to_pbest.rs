@@ -3,6 +3,7 @@ use de_core::{
 };
 
 use crate::archive::Archive;
+use crate::successes::for_each_success;
 
 /// current-to-pbest/1: `x + w F (b - x) + F (r₁ - r₂)`.
 ///
@@ -112,6 +113,15 @@ impl<T: Real> Part<T> for CurrentToPBest<T> {
         if trial.fitness < members.fitness()[target] {
             self.archive.add(members.member(target), context.rng);
         }
+    }
+
+    fn learn_batch(
+        &mut self,
+        trials: &Points<T>,
+        members: &Population<T>,
+        context: &mut Context<'_, T>,
+    ) {
+        for_each_success(trials, members, |trial| self.learn(trial, members, context));
     }
 }
 

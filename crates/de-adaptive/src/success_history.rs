@@ -1,10 +1,11 @@
 use std::mem::take;
 
 use de_core::{
-    Context, Control, Error, Member, Parameters, Part, Population, Real, Setup, Target, check,
+    Context, Control, Error, Member, Parameters, Part, Points, Population, Real, Setup, Target,
+    check,
 };
 
-use crate::successes::{Successes, draw_rate, draw_scale, gain};
+use crate::successes::{Successes, draw_rate, draw_scale, for_each_success, gain};
 
 const MAX_CELLS: usize = 1 << 20;
 /// Stands for CR in a generation whose successes all had CR = 0. A negative cell gives CR = 0.
@@ -105,6 +106,15 @@ impl<T: Real> Part<T> for SuccessHistory {
         let gain = gain(trial, members);
         self.scales.add(trial.origin.parameters().scale, gain);
         self.rates.add(trial.origin.parameters().rate, gain);
+    }
+
+    fn learn_batch(
+        &mut self,
+        trials: &Points<T>,
+        members: &Population<T>,
+        context: &mut Context<'_, T>,
+    ) {
+        for_each_success(trials, members, |trial| self.learn(trial, members, context));
     }
 }
 

@@ -1,4 +1,4 @@
-use de_core::{Member, Population, Real, Rng};
+use de_core::{Member, Points, Population, Real, Rng};
 
 /// Running sums for the weighted means of the values that succeeded in one generation.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,6 +55,27 @@ impl Tally {
 #[inline]
 pub(crate) fn gain<T: Real>(trial: Member<'_, T>, population: &Population<T>) -> f64 {
     trial.fitness.gain_over(population.fitness()[trial.origin.target()])
+}
+
+/// Calls `visit` with each trial that is strictly better than its target, in order.
+#[inline(always)]
+pub(crate) fn for_each_success<T: Real>(
+    trials: &Points<T>,
+    population: &Population<T>,
+    mut visit: impl FnMut(Member<'_, T>),
+) {
+    let blocks = trials.fitness().chunks(64).zip(trials.origins().chunks(64));
+    for (block, (fitness, origins)) in blocks.enumerate() {
+        // A mask spares a branch that no processor could predict.
+        let mut successes = 0_u64;
+        for (place, (&fitness, origin)) in fitness.iter().zip(origins).enumerate() {
+            successes |= u64::from(fitness < population.fitness()[origin.target()]) << place;
+        }
+        while successes != 0 {
+            visit(trials.member(64 * block + successes.trailing_zeros() as usize));
+            successes &= successes - 1;
+        }
+    }
 }
 
 /// Whether `trial` is at least as good as its target.

@@ -31,11 +31,16 @@ impl Fitness {
     /// NaN in either is a failure.
     #[inline]
     pub fn constrained(cost: f64, violation: f64) -> Self {
-        if cost.is_nan() || violation.is_nan() {
-            return Self::FAILED;
+        let mut major = if violation > 0.0 { violation.to_bits() } else { 0 };
+        let is_ordinary = cost < f64::INFINITY && !violation.is_nan();
+        if !is_ordinary {
+            crate::rarely();
+            if cost.is_nan() || violation.is_nan() {
+                return Self::FAILED;
+            }
+            // The cost is +∞.
+            major |= SIGN;
         }
-        let excess = if violation > 0.0 { violation.to_bits() } else { 0 };
-        let major = excess | if cost == f64::INFINITY { SIGN } else { 0 };
         // Adding zero turns -0 into +0, so that the two tie.
         let bits = (cost + 0.0).to_bits();
         let minor = bits ^ (((bits as i64 >> 63) as u64) | SIGN);

@@ -79,3 +79,8 @@ pub use relay::{Leg, Planner, Relay, Standing};
 pub use rng::Rng;
 pub use setup::Setup;
 pub use space::{Bounds, Kind, MAX_DIMENSION, Variable};
+
+/// Tells the compiler that the branch which calls this is seldom taken.
+#[cold]
+#[inline(always)]
+fn rarely() {}

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::ops::Range;
 
 use crate::{Fitness, Origin, Real};
 
@@ -219,6 +220,33 @@ impl<T: Real> Points<T> {
         self.point_mut(index)
     }
 
+    /// Appends `count` points at once, which is faster than one by one. Call the returned function
+    /// once for each, in place of [`push`](Self::push).
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn push_many<'a>(&'a mut self, count: usize) -> impl FnMut(Origin) -> &'a mut [T] {
+        let (first, dimension) = (self.len, self.dimension);
+        self.lengthen(count);
+        let mut origins = self.origins[first..self.len].iter_mut();
+        let mut rows = &mut self.coordinates[first * dimension..];
+        #[inline(always)]
+        move |origin| {
+            *origins.next().expect("all the points were pushed") = origin.tolerating(0.0);
+            let row;
+            (row, rows) = std::mem::take(&mut rows).split_at_mut(dimension);
+            row
+        }
+    }
+
+    /// Appends `count` points that are yet to be evaluated.
+    fn lengthen(&mut self, count: usize) {
+        let (first, end) = (self.len, self.len + count);
+        (self.fitness.len()..end).for_each(|_| self.grow());
+        self.len = end;
+        self.fitness[first..end].fill(Fitness::FAILED);
+        self.values[first * self.value_count..end * self.value_count].fill(f64::NAN);
+    }
+
     /// Appends a copy of `member`.
     #[inline]
     pub fn push_member(&mut self, member: Member<'_, T>) {
@@ -239,11 +267,12 @@ impl<T: Real> Points<T> {
 
     /// Keeps the points for which `keep` holds, given their index and fitness, in their order.
     pub fn retain(&mut self, mut keep: impl FnMut(usize, Fitness) -> bool) {
-        let mut kept = 0;
-        for index in 0..self.len {
-            if keep(index, self.fitness[index]) {
-                self.copy_within(index, kept);
-                kept += 1;
+        // The points between two that go are moved together.
+        let (mut kept, mut first) = (0, 0);
+        for end in 0..=self.len {
+            if end == self.len || !keep(end, self.fitness[end]) {
+                self.copy_within(first..end, kept);
+                (kept, first) = (kept + end - first, end + 1);
             }
         }
         self.len = kept;
@@ -253,7 +282,7 @@ impl<T: Real> Points<T> {
     pub fn swap_remove(&mut self, index: usize) {
         assert!(index < self.len, "there is no point at this index");
         self.len -= 1;
-        self.copy_within(self.len, index);
+        self.copy_within(self.len..self.len + 1, index);
     }
 
     /// Keeps the first `count` points.
@@ -374,14 +403,13 @@ impl<T: Real> Points<T> {
         self.origins.push(Origin::default());
     }
 
-    fn copy_within(&mut self, from: usize, to: usize) {
-        if from != to {
-            let row = from * self.dimension..(from + 1) * self.dimension;
-            self.coordinates.copy_within(row, to * self.dimension);
-            self.fitness[to] = self.fitness[from];
-            self.origins[to] = self.origins[from];
-            let values = from * self.value_count..(from + 1) * self.value_count;
-            self.values.copy_within(values, to * self.value_count);
+    fn copy_within(&mut self, from: Range<usize>, to: usize) {
+        if from.start != to && !from.is_empty() {
+            let rows = |width| from.start * width..from.end * width;
+            self.coordinates.copy_within(rows(self.dimension), to * self.dimension);
+            self.fitness.copy_within(rows(1), to);
+            self.origins.copy_within(rows(1), to);
+            self.values.copy_within(rows(self.value_count), to * self.value_count);
         }
     }
 }

@@ -196,6 +196,24 @@ mod tests {
     }
 
     #[test]
+    fn points_pushed_together_keep_nothing_of_those_they_overwrite() {
+        let mut points = Points::new(2);
+        for cost in [1.0, 2.0] {
+            points.push_member(Member::new(&[cost; 2], cost).with_values(&[cost]));
+        }
+        points.truncate(1);
+        {
+            let mut push = points.push_many(2);
+            push(Origin::new(7)).fill(3.0);
+            push(Origin::new(8)).fill(4.0);
+        }
+        assert_eq!(points.coordinates(), [1.0, 1.0, 3.0, 3.0, 4.0, 4.0]);
+        assert_eq!(points.fitness(), [Fitness::new(1.0), Fitness::FAILED, Fitness::FAILED]);
+        assert_eq!(points.origins(), [0, 7, 8].map(Origin::new));
+        assert!(points.iter().map(|it| it.values[0].is_nan()).eq([false, true, true]));
+    }
+
+    #[test]
     fn a_population_with_a_failed_member_has_no_finite_spread() {
         assert_eq!(with_costs(&[4.0, 1.5, 2.0]).cost_spread(), 2.5);
         assert_eq!(with_costs(&[f64::NAN, f64::NAN]).cost_spread(), f64::INFINITY);

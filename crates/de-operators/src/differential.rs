@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use de_core::{
-    Context, Control, Crossover, Donors, Error, Escape, Member, Mutation, Origin, Part, Points,
-    Population, Real, Repair, Setup, Steps, Target, Trial, Variation,
+    Context, Control, Crossover, Donors, Error, Escape, Member, Mutant, Mutation, Origin, Part,
+    Points, Population, Real, Repair, Setup, Steps, Target, Trial, Variation,
 };
 
 use crate::{RandomDonors, Redraw};
@@ -41,30 +41,61 @@ impl<M, C, X, D> Differential<M, C, X, D> {
         Self { repair: Arc::new(repair), ..self }
     }
 
-    /// Builds the escaped coordinates again from other donors, and keeps those that still escape.
-    #[cold]
-    fn rebuild<T: Real>(
+    #[inline(always)]
+    fn make_trials<T: Real>(
         &mut self,
-        target: Target<'_, T>,
-        scale: f64,
-        trial: &mut Trial<'_, T>,
+        population: &Population<T>,
+        parents: &[usize],
+        trials: &mut Points<T>,
         context: &mut Context<'_, T>,
     ) where
         M: Mutation<T>,
+        C: Control<T>,
+        X: Crossover<T>,
+        D: Donors<T>,
     {
-        for _ in 0..self.repair.rebuild_attempts() {
-            RandomDonors.choose(target, &mut self.picks, context);
-            let mutant = self.mutation.mutate(target, &self.picks, scale, context);
-            self.escapes.retain(|escape| {
-                let value = mutant.at(escape.variable);
-                trial.point_mut()[escape.variable] = value;
-                !(escape.low..=escape.high).contains(&value.widen())
-            });
-            if self.escapes.is_empty() {
-                break;
+        let Self { mutation, control, crossover, donors, repair, picks, escapes } = self;
+        let picks = &mut picks[..mutation.donor_count()];
+        let attempts = repair.rebuild_attempts();
+        let siblings = donors.trials_per_target();
+        let mut push = trials.push_many(parents.len() * siblings);
+        for &index in parents {
+            let mut target = Target::new(population, index);
+            for sibling in 0..siblings {
+                target.sibling = sibling;
+                donors.choose(target, picks, context);
+                let parameters = control.draw(target, context);
+                let mutant = mutation.mutate(target, picks, parameters.scale, context);
+
+                let origin = Origin::new(index).with_parameters(parameters).with_tag(mutant.tag());
+                let (parent, trial) = (target.point(), &mut Trial::new(push(origin)));
+                crossover.recombine(parent, &mutant, parameters, trial, context);
+                if trial.find_escapes(parent, escapes, context) {
+                    // Builds the escaped coordinates again from other donors, while any is left.
+                    for _ in 0..attempts {
+                        RandomDonors.choose(target, picks, context);
+                        let mutant = mutation.mutate(target, picks, parameters.scale, context);
+                        rebuild(trial.point_mut(), mutant, escapes);
+                        if escapes.is_empty() {
+                            break;
+                        }
+                    }
+                    trial.repair(escapes, &**repair, context);
+                }
             }
         }
     }
+}
+
+/// Takes the escaped coordinates from `mutant`, and keeps listed those that still escape.
+#[cold]
+#[inline(never)]
+fn rebuild<T: Real>(point: &mut [T], mutant: Mutant<'_, T>, escapes: &mut Vec<Escape>) {
+    escapes.retain(|escape| {
+        let value = mutant.at(escape.variable);
+        point[escape.variable] = value;
+        !(escape.low..=escape.high).contains(&value.widen())
+    });
 }
 
 impl<T: Real, M, C, X, D> Part<T> for Differential<M, C, X, D>
@@ -146,33 +177,9 @@ where
         context: &mut Context<'_, T>,
     ) {
         self.picks.resize(self.mutation.donor_count(), 0);
-        let rebuilds = self.repair.rebuild_attempts() > 0;
-        context.simd.vectorize(
+        context.vectorize(
             #[inline(always)]
-            || {
-                for &index in parents {
-                    let mut target = Target::new(population, index);
-                    for sibling in 0..self.donors.trials_per_target() {
-                        target.sibling = sibling;
-                        let picks = &mut self.picks[..self.mutation.donor_count()];
-                        self.donors.choose(target, picks, context);
-                        let parameters = self.control.draw(target, context);
-                        let mutant = self.mutation.mutate(target, picks, parameters.scale, context);
-
-                        let origin =
-                            Origin::new(index).with_parameters(parameters).with_tag(mutant.tag());
-                        let (parent, trial) =
-                            (target.point(), &mut Trial::new(trials.push(origin)));
-                        self.crossover.recombine(parent, &mutant, parameters, trial, context);
-                        if trial.find_escapes(parent, &mut self.escapes, context) {
-                            if rebuilds {
-                                self.rebuild(target, parameters.scale, trial, context);
-                            }
-                            trial.repair(&mut self.escapes, &*self.repair, context);
-                        }
-                    }
-                }
-            },
+            |context| self.make_trials(population, parents, trials, context),
         );
     }
 

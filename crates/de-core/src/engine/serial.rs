@@ -36,12 +36,12 @@ impl<T: Real> Engine<'_, T> {
             let mut halt = None;
             let mut done = 0;
             let (coordinates, fitness) = self.queue.oldest_mut().asked_mut().split_fitness();
-            for slot in fitness {
+            for (point, slot) in coordinates.chunks_exact(dimension).zip(fitness) {
                 if is_armed && let Some(reason) = self.interrupt.due() {
                     halt = Some(Ok(reason));
                     break;
                 }
-                match objective(&coordinates[done * dimension..][..dimension]) {
+                match objective(point) {
                     Ok(outcome) => *slot = self.tally.oriented(outcome.into()),
                     Err(cause) => {
                         halt = Some(Err(cause));

@@ -1,3 +1,5 @@
+use std::array::from_fn;
+
 use super::{Kernel, Lanes, Simd};
 use crate::parts::Difference;
 use crate::{Mutant, Real, Rng};
@@ -33,13 +35,43 @@ impl<T: Real> Mix<'_, T> {
     }
 
     #[inline(always)]
-    fn wide<const N: usize>(self, simd: Simd, terms: [Difference<'_, T>; N]) -> bool {
-        if self.trial.len() < LONG {
-            return simd.run(Wide(self, terms));
+    fn wide<const N: usize>(mut self, simd: Simd, terms: [Difference<'_, T>; N]) -> bool {
+        let dimension = self.trial.len();
+        let mut inside = if dimension < LONG {
+            simd.run(self.stretch(terms, 0, dimension))
+        } else {
+            Unchecked(self.stretch(terms, 0, dimension)).run_apart(simd);
+            false
+        };
+        if !dimension.is_multiple_of(4) {
+            // The last four overlap the others. Deciding a coordinate again keeps the odds.
+            inside &= simd.run(self.stretch(terms, dimension - 4, 4));
         }
-        let Self { trial, target, mutant, threshold, rng, .. } = self;
-        Long { trial, base: mutant.base, target, terms, threshold, rng }.run_apart(simd);
-        false
+        inside
+    }
+
+    /// The `count` coordinates from `first` on.
+    #[inline(always)]
+    fn stretch<'s, const N: usize>(
+        &'s mut self,
+        terms: [Difference<'s, T>; N],
+        first: usize,
+        count: usize,
+    ) -> Stretch<'s, T, N> {
+        let dimension = self.trial.len();
+        let cut = |row: &'s [T]| row[..dimension][first..][..count].as_chunks().0;
+        Stretch {
+            trial: self.trial[first..][..count].as_chunks_mut().0,
+            base: cut(self.mutant.base),
+            target: cut(self.target),
+            weights: from_fn(|k| terms[k].weight),
+            plus: from_fn(|k| cut(terms[k].plus)),
+            minus: from_fn(|k| cut(terms[k].minus)),
+            low: cut(self.low),
+            high: cut(self.high),
+            threshold: self.threshold.into(),
+            rng: self.rng,
+        }
     }
 
     #[inline(always)]
@@ -55,51 +87,58 @@ impl<T: Real> Mix<'_, T> {
     }
 }
 
-/// A mix of at least four coordinates, with the differences of its mutant.
-struct Wide<'a, T, const N: usize>(Mix<'a, T>, [Difference<'a, T>; N]);
+/// A part of each row, in chunks of four coordinates.
+struct Stretch<'a, T, const N: usize> {
+    trial: &'a mut [[T; 4]],
+    base: &'a [[T; 4]],
+    target: &'a [[T; 4]],
+    weights: [T; N],
+    plus: [&'a [[T; 4]]; N],
+    minus: [&'a [[T; 4]]; N],
+    low: &'a [[T; 4]],
+    high: &'a [[T; 4]],
+    /// It is wider than need be, since copying padding bytes costs time.
+    threshold: u64,
+    rng: &'a mut Rng,
+}
 
-impl<T: Real, const N: usize> Kernel<T> for Wide<'_, T, N> {
+impl<T: Real, const N: usize> Kernel<T> for Stretch<'_, T, N> {
+    /// Whether all of it lies in the box.
     type Output = bool;
 
-    // One loop and one check keep this small enough for the compiler to inline.
+    // The compiler inlines this only while it is small: run the speed benchmark after a change.
     #[inline(always)]
     fn run(self, lanes: impl Lanes<T>) -> bool {
-        let Self(Mix { trial, target, mutant, low, high, threshold, rng: shared }, terms) = self;
-        let (base, dimension) = (mutant.base, trial.len());
-        let fits = |row: &[T]| row.len() >= dimension;
-        let mut all_fit = (dimension >= 4) & fits(base) & fits(target) & fits(low) & fits(high);
-        for term in &terms {
-            all_fit &= fits(term.plus) & fits(term.minus);
+        let Self { trial, base, target, weights, plus, minus, low, high, threshold, rng } = self;
+        // Rows of one length need no bounds checks in the loop.
+        let fits = |row: &[[T; 4]]| row.len() == trial.len();
+        assert!(fits(base) && fits(target) && fits(low) && fits(high));
+        for k in 0..N {
+            assert!(fits(plus[k]) && fits(minus[k]));
         }
-        assert!(all_fit, "a row is shorter than the trial");
         // A local copy stays in registers.
-        let mut rng = shared.clone();
+        let mut local = rng.clone();
         let mut escaped = lanes.no_lanes();
-        for chunk in 0..dimension.div_ceil(4) {
-            // The last four may overlap the others. Deciding a coordinate again keeps the odds.
-            let first = (4 * chunk).min(dimension - 4);
-            let read = |row: &[T]| row[..dimension][first..].as_chunks::<4>().0[0];
-            let value = mix_four(lanes, read, [base, target], &terms, rng.word(), threshold);
-            let outside = lanes.outside(value, lanes.load(read(low)), lanes.load(read(high)));
-            escaped = lanes.either(escaped, outside);
-            trial[first..].as_chunks_mut().0[0] = lanes.store(value);
+        for chunk in 0..trial.len() {
+            let read = |row: &[[T; 4]]| lanes.load(row[chunk]);
+            let mut value = read(base);
+            for k in 0..N {
+                let weight = lanes.load([weights[k]; 4]);
+                value = lanes.add_difference(value, weight, read(plus[k]), read(minus[k]));
+            }
+            let value = lanes.choose(local.word(), threshold as u32, value, read(target));
+            escaped = lanes.either(escaped, lanes.outside(value, read(low), read(high)));
+            trial[chunk] = lanes.store(value);
         }
-        *shared = rng;
+        *rng = local;
         lanes.bits(escaped) == 0
     }
 }
 
-/// A mix of many coordinates, which does not check the bounds.
-struct Long<'a, T, const N: usize> {
-    trial: &'a mut [T],
-    base: &'a [T],
-    target: &'a [T],
-    terms: [Difference<'a, T>; N],
-    threshold: u32,
-    rng: &'a mut Rng,
-}
+/// A stretch whose bounds are not checked: the compiler drops the work for an unused output.
+struct Unchecked<'a, T, const N: usize>(Stretch<'a, T, N>);
 
-impl<T: Real, const N: usize> Long<'_, T, N> {
+impl<T: Real, const N: usize> Unchecked<'_, T, N> {
     /// In a function of its own, the loop has all the registers.
     #[cold]
     #[inline(never)]
@@ -108,47 +147,11 @@ impl<T: Real, const N: usize> Long<'_, T, N> {
     }
 }
 
-impl<T: Real, const N: usize> Kernel<T> for Long<'_, T, N> {
+impl<T: Real, const N: usize> Kernel<T> for Unchecked<'_, T, N> {
     type Output = ();
 
     #[inline(always)]
     fn run(self, lanes: impl Lanes<T>) {
-        let Self { trial, base, target, mut terms, threshold, rng: shared } = self;
-        // Rows cut to one length need no bounds checks in the loop.
-        let dimension = trial.len();
-        let rows = [&base[..dimension], &target[..dimension]];
-        for term in &mut terms {
-            (term.plus, term.minus) = (&term.plus[..dimension], &term.minus[..dimension]);
-        }
-        let mut rng = shared.clone();
-        for chunk in 0..dimension / 4 {
-            let read = |row: &[T]| row.as_chunks::<4>().0[chunk];
-            let value = mix_four(lanes, read, rows, &terms, rng.word(), threshold);
-            trial.as_chunks_mut().0[chunk] = lanes.store(value);
-        }
-        if !dimension.is_multiple_of(4) {
-            let read = |row: &[T]| row[dimension - 4..].as_chunks::<4>().0[0];
-            let value = mix_four(lanes, read, rows, &terms, rng.word(), threshold);
-            trial[dimension - 4..].as_chunks_mut().0[0] = lanes.store(value);
-        }
-        *shared = rng;
+        self.0.run(lanes);
     }
-}
-
-/// The four coordinates of the trial that `read` picks from a row.
-#[inline(always)]
-fn mix_four<T: Real, L: Lanes<T>>(
-    lanes: L,
-    read: impl Fn(&[T]) -> [T; 4],
-    [base, target]: [&[T]; 2],
-    terms: &[Difference<'_, T>],
-    word: u64,
-    threshold: u32,
-) -> L::Vector {
-    let mut value = lanes.load(read(base));
-    for term in terms {
-        let (plus, minus) = (lanes.load(read(term.plus)), lanes.load(read(term.minus)));
-        value = lanes.add_difference(value, lanes.load([term.weight; 4]), plus, minus);
-    }
-    lanes.choose(word, threshold, value, lanes.load(read(target)))
 }

@@ -43,11 +43,23 @@ impl Simd {
     /// what it calls `#[inline(always)]`.
     #[inline(always)]
     pub fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        self.dispatch(
+            #[inline(always)]
+            |_| work(),
+        )
+    }
+
+    /// Hands `work` this choice as a constant, so that each copy of it holds only its own kernels.
+    #[inline(always)]
+    pub(crate) fn dispatch<R>(self, work: impl FnOnce(Self) -> R) -> R {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = self.avx2 {
-            return avx2.vectorize(work);
+            return avx2.vectorize(
+                #[inline(always)]
+                || work(Self { avx2: Some(avx2) }),
+            );
         }
-        work()
+        work(Self::portable())
     }
 
     #[inline(always)]

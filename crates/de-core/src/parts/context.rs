@@ -23,4 +23,20 @@ impl<'a, T: Real> Context<'a, T> {
     pub fn new(bounds: &'a Bounds<T>, rng: &'a mut Rng) -> Self {
         Self { bounds, rng, generation: 0, progress: 0.0, min_population: 1, simd: Simd::detect() }
     }
+
+    /// Calls `work` with a copy of this context, as [`Simd::vectorize`] does. The compiler then
+    /// knows the instructions in use, which speeds up a loop over many trials.
+    #[inline(always)]
+    pub fn vectorize<R>(&mut self, work: impl FnOnce(&mut Context<'_, T>) -> R) -> R {
+        self.simd.dispatch(
+            #[inline(always)]
+            |simd| {
+                // The compiler can see that no row overlaps a local copy of the generator.
+                let mut rng = self.rng.clone();
+                let output = work(&mut Context { rng: &mut rng, simd, ..*self });
+                *self.rng = rng;
+                output
+            },
+        )
+    }
 }

@@ -34,7 +34,8 @@ impl<'a, T: Real> Trial<'a, T> {
         forced: usize,
         context: &mut Context<'_, T>,
     ) {
-        let (low, high) = (context.bounds.low(), context.bounds.high());
+        let dimension = self.point.len();
+        let (low, high) = (&context.bounds.low()[..dimension], &context.bounds.high()[..dimension]);
         let threshold = (probability * 65536.0 + 0.5) as u32;
         let mix = Mix { trial: self.point, target, mutant, low, high, threshold, rng: context.rng };
         let inside = mix.run(context.simd);
@@ -62,7 +63,7 @@ impl<'a, T: Real> Trial<'a, T> {
     }
 
     /// Repairs the coordinates that [`find_escapes`](Self::find_escapes) listed.
-    #[inline]
+    #[inline(always)]
     pub fn repair(
         &mut self,
         escapes: &mut [Escape],

@@ -6,6 +6,8 @@ use std::hint::select_unpredictable;
 use rand_core::{Rng as _, SeedableRng, TryRng};
 use rand_pcg::Pcg64Mcg;
 
+use crate::rarely;
+
 /// The random numbers of a run: a PCG generator and the distributions that operators need.
 ///
 /// A seed gives the same values on every platform. It also implements the `rand_core` traits, so
@@ -38,15 +40,30 @@ impl Rng {
     }
 
     /// An exactly uniform index in `0..count`, or 0 if `count` is 0.
-    #[inline]
+    #[inline(always)]
     pub fn below(&mut self, count: usize) -> usize {
-        // Lemire's method: the division is needed about once in 2^64 / count draws.
-        let count = count as u64;
+        let mut index = [0];
+        self.digits(count as u64, |_| count as u64, &mut index);
+        index[0]
+    }
+
+    /// Draws each digit below its `radix` from one word, by Lemire's method. `outcomes` is the
+    /// product of the radices.
+    #[inline(always)]
+    fn digits(&mut self, outcomes: u64, radix: impl Fn(usize) -> u64, digits: &mut [usize]) {
         loop {
-            let product = u128::from(self.word()) * u128::from(count);
-            let fraction = product as u64;
-            if fraction >= count || fraction >= count.wrapping_neg() % count {
-                return (product >> 64) as usize;
+            let mut fraction = self.word();
+            for (place, digit) in digits.iter_mut().enumerate() {
+                let product = u128::from(fraction) * u128::from(radix(place));
+                (*digit, fraction) = ((product >> 64) as usize, product as u64);
+            }
+            if fraction >= outcomes {
+                return;
+            }
+            // This is reached about once in 2^64 / outcomes draws.
+            rarely();
+            if fraction >= outcomes.wrapping_neg() % outcomes {
+                return;
             }
         }
     }
@@ -62,18 +79,9 @@ impl Rng {
         let options = |place: usize| (count - 1 - place) as u64;
         match (0..picks.len()).try_fold(1u64, |product, place| product.checked_mul(options(place)))
         {
-            // One word serves every pick: Lemire's method on their product, digit by digit.
-            Some(outcomes) => loop {
-                let mut fraction = self.word();
-                for (place, pick) in picks.iter_mut().enumerate() {
-                    let product = u128::from(fraction) * u128::from(options(place));
-                    (*pick, fraction) = ((product >> 64) as usize, product as u64);
-                }
-                if fraction >= outcomes || fraction >= outcomes.wrapping_neg() % outcomes {
-                    break;
-                }
-            },
+            Some(outcomes) => self.digits(outcomes, options, picks),
             None => {
+                rarely();
                 for (place, pick) in picks.iter_mut().enumerate() {
                     *pick = self.below(options(place) as usize);
                 }
