@@ -98,8 +98,8 @@ impl fmt::Display for Named {
     }
 }
 
-/// A debug build compiles the algorithms for `f64` here, once, and the crates that use them share
-/// that code. Otherwise every test and example would compile its own copy, after every edit.
+/// A debug build compiles the algorithms here, once, and the crates that use them share that
+/// code. Otherwise every test and example would compile its own copy, after every edit.
 #[cfg(debug_assertions)]
 #[used]
-static COMPILED_ONCE: &(dyn Algorithm<f64> + Sync) = &CATALOGUE[0];
+static COMPILED_ONCE: (&dyn Algorithm<f64>, &dyn Algorithm<f32>) = (&CATALOGUE[0], &CATALOGUE[0]);

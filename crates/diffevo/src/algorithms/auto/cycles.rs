@@ -1,14 +1,14 @@
 //! The kinds of DE that `auto` runs, each sized for its allowance of evaluations.
 
-use de_adaptive::{Centroid, CurrentToPBest, CurrentToRecord, SuccessHistory, SuccessRate};
+use de_adaptive::{Centroid, CurrentToPBest, SuccessHistory};
 use de_core::{Evolution, Fitness, Real};
 use de_diversity::Stall;
 use de_operators::{Binomial, Differential, Midpoint, Reflect, Uniform};
-use de_selection::{
-    BestFirst, Comma, EpsilonLevel, KnockOut, LinearReduction, RandomParents, Ring,
-};
+use de_selection::{Comma, EpsilonLevel, KnockOut, LinearReduction};
 
+use super::knowledge::Knowledge;
 use super::{Auto, Ingredient};
+use crate::algorithms::LSrtde;
 
 pub(super) const FEWEST_MEMBERS: usize = 12;
 /// Learning a shape in more variables takes too many trials, and too long for each.
@@ -52,7 +52,8 @@ pub(super) struct Cycle {
 impl Cycle {
     /// Whether a centroid has the time to learn the shape of the cost.
     pub(super) fn suits_centroid(self) -> bool {
-        self.variables <= MAX_SHAPE_DIMENSION
+        self.recipe.has(Ingredient::Centroid)
+            && self.variables <= MAX_SHAPE_DIMENSION
             && self.allowance as f64 >= LEAST_CENTROID_TRIALS * self.variables.pow(2) as f64
     }
 
@@ -73,16 +74,19 @@ impl Cycle {
         self.with_stages(evolution, 4, SHADE_EPSILON_END)
     }
 
-    pub(super) fn suits_srtde(self) -> bool {
-        !self.is_noisy && self.allowance >= LEAST_SRTDE_TRIALS * self.variables as u64
+    /// Whether L-SRTDE should follow the centroid cycle, in the place of L-SHADE.
+    pub(super) fn suits_srtde<T: Real>(self, knowledge: &Knowledge<T>) -> bool {
+        self.recipe.has(Ingredient::Srtde)
+            && self.suits_centroid()
+            && knowledge.is_large_and_free()
+            && !self.is_noisy
+            && self.allowance >= LEAST_SRTDE_TRIALS * self.variables as u64
     }
 
     /// L-SRTDE, with a whole generation in each batch.
     pub(super) fn srtde<T: Real>(self) -> Evolution<T> {
         let members = self.members(SRTDE_MEMBERS * self.variables as f64);
-        let variation = Differential::new(CurrentToRecord::new(), SuccessRate::new(), Binomial);
-        let evolution = Evolution::new(members, Uniform, variation, Ring::new());
-        self.with_stages(evolution.parents(RandomParents).stage(BestFirst), 4, SHADE_EPSILON_END)
+        self.with_stages(LSrtde::of_constant_size(members), 4, SHADE_EPSILON_END)
     }
 
     /// An even number, so that two workers stay busy.

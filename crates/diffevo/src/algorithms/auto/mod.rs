@@ -95,7 +95,8 @@ impl Auto {
     /// use diffevo::algorithms::{Auto, Classic};
     ///
     /// let algorithm = Auto::new().with_cycle(Classic::new().population(30));
-    /// let best = Search::new([(-5.0, 5.0); 3]).algorithm(algorithm).minimize(|x| x[0] * x[1] * x[2])?;
+    /// let search = Search::new([(-5.0, 5.0); 3]).algorithm(algorithm);
+    /// let best = search.minimize(|x| x[0] * x[1] * x[2])?;
     /// assert_eq!(best.cost(), -125.0);
     /// # Ok::<(), diffevo::Error>(())
     /// ```

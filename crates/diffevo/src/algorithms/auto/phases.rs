@@ -145,7 +145,6 @@ impl<T: Real> Phases<T> {
         };
         // A quadratic has about half this many coefficients, and is of no use unless it is refitted.
         let few_fits = 2 * (knowledge.variables.min(12) as u64 + 3).pow(2);
-        let has_centroid = has(Ingredient::Centroid) && cycle.suits_centroid();
         match phase {
             Phase::Local(_) => {
                 self.local(phase, best?, Fitness::FAILED, allowance, budget, knowledge)
@@ -166,18 +165,16 @@ impl<T: Real> Phases<T> {
             {
                 Task::search(phase, ResponseSurface, allowance, best, knowledge)
             }
-            Phase::Centroid if has_centroid => {
+            Phase::Centroid if cycle.suits_centroid() => {
                 Task::search(phase, self.projected(cycle.centroid()), allowance, [], knowledge)
             }
-            Phase::Shade if has(Ingredient::Shade) || !has_centroid => {
+            Phase::Shade if has(Ingredient::Shade) || !cycle.suits_centroid() => {
                 let mut ranking = Vec::new();
                 knowledge.known.rank(FEWEST_MEMBERS, &mut ranking);
                 let known = ranking.iter().map(|&index| knowledge.known.member(index));
-                let suits_srtde =
-                    has_centroid && knowledge.is_large_and_free() && cycle.suits_srtde();
                 let algorithm: Box<dyn Algorithm<T>> = match &self.cycle {
                     Some(own) => Box::new(own.clone()),
-                    None if suits_srtde && has(Ingredient::Srtde) => Box::new(cycle.srtde()),
+                    None if cycle.suits_srtde(knowledge) => Box::new(cycle.srtde()),
                     None => self.projected(cycle.shade()),
                 };
                 Task::search(phase, algorithm, allowance, known, knowledge)
