@@ -5,16 +5,18 @@ use de_core::{
     Variation,
 };
 
-/// The differences that make one step.
+/// How many remembered differences are added to make one step.
 const TERMS: usize = 6;
 const ELITE_SHARE: f64 = 0.2;
-/// Differences remembered beyond the last generation's at the start of a run: this many for each
-/// D², or this share of the budget if that is more. A long memory slows the contraction.
+/// At first, this many older differences are remembered for each D². A long memory slows the
+/// contraction of the population.
 const LEAST_MEMORY: f64 = 1.5;
+/// With a large budget, the memory is this share of the budget instead.
 const MEMORY: f64 = 0.01;
 const MAX_REMEMBERED_COORDINATES: usize = 1 << 21;
-/// The shares of the memory and of F that are gone by the end of a run, which hurries it home.
+/// The memory shrinks by this share over a run, so that the population converges by the end.
 const FORGETTING: f64 = 0.5;
+/// F shrinks by this share over a run, for the same reason.
 const COOLING: f64 = 0.15;
 
 /// Trials around the centroid of the best fifth, after the Differential Evolution Strategy of
@@ -31,7 +33,7 @@ pub struct Centroid<T = f64> {
     repair: Arc<dyn Repair>,
     centre: Vec<T>,
     shift: Vec<T>,
-    /// A ring, in which the last `window` entries before `next` count.
+    /// A ring buffer. Trials draw from the `window` entries before `next`.
     differences: Points<T>,
     next: usize,
     remembered: usize,
@@ -63,12 +65,14 @@ impl<T: Real> Centroid<T> {
         &self.centre
     }
 
-    /// Remembers the elite's differences from the centre, and moves that to their weighted mean.
+    /// Remembers how each elite member differs from the centre. The centre then moves to the
+    /// elite's weighted mean.
     fn recentre(&mut self, population: &Population<T>) {
         let (count, capacity) = (self.elite.len() as f64, self.differences.len());
         self.shift.fill(T::zero());
         for (rank, &member) in self.elite.iter().enumerate() {
-            // The weights average 1. They apply to the variance, so a difference takes the root.
+            // The weights average 1. They weight the variance, so each difference is scaled by the
+            // square root of its weight.
             let root = (2.0 * (count - rank as f64) / (count + 1.0)).sqrt();
             let difference = self.differences.point_mut(self.next);
             let pairs = population.point(member).iter().zip(&self.centre);

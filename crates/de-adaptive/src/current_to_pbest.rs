@@ -141,7 +141,8 @@ impl<T: Real> Mutation<T> for CurrentToPBest<T> {
     ) -> Mutant<'a, T> {
         let (members, archive) = (target.population, self.archive.points());
         let (x, best) = (target.point(), members.point(self.draw_elite(target.index, context)));
-        // The second donor stands for all members but the target and the first donor.
+        // The second donor is uniform over the members other than the target and the first donor.
+        // So one draw can decide between it and the archive.
         let place = context.rng.below(archive.len() + members.len() - 2);
         let (source, index) = std::hint::select_unpredictable(
             place < archive.len(),

@@ -82,7 +82,8 @@ impl<T: Real> Mutation<T> for CurrentToRecord<T> {
         scale: f64,
         context: &mut Context<'_, T>,
     ) -> Mutant<'a, T> {
-        // As in the authors' program, slots are compared even between the two populations.
+        // Indices must differ even when they point into different populations, as in the authors'
+        // program.
         let rng = &mut *context.rng;
         let best = other_than(&[target.index], || self.elite[rng.below(self.elite.len())]);
         let ranked = other_than(&[best], || self.draw_by_rank(rng));

@@ -113,7 +113,8 @@ impl<T: Real> Crossover<T> for Eigenbasis {
         for (step, &(j, width)) in self.step.iter_mut().zip(&self.free) {
             *step = (point[j].widen() - target[j].widen()) / width;
         }
-        // Only the rarer kind of axis is visited: added to the target, or taken from the mutant.
+        // To save work, only the fewer axes are projected on. With a low CR, the mutant's axes are
+        // added to the target. With a high CR, the target's axes are restored in the mutant.
         let from_target = parameters.rate < 0.5;
         let forced = context.rng.below(self.free.len());
         self.kept.fill(0.0);

@@ -122,7 +122,7 @@ impl<T: Real> Control<T> for SuccessHistory {
     #[inline(always)]
     fn draw(&mut self, _: Target<'_, T>, context: &mut Context<'_, T>) -> Parameters {
         let (cell, jso) = (context.rng.below(self.size), self.rule == Rule::Jso);
-        // A wrapper may have kept `prepare` from making the cells.
+        // There are no cells if a wrapper did not forward `prepare`.
         let held = self.cells.get(cell).copied().unwrap_or(self.first);
         let centre = if jso && cell + 1 == self.size { (0.9, 0.9) } else { held };
         let mut rate = if centre.1 < 0.0 { 0.0 } else { draw_rate(centre.1, 0.1, context.rng) };

@@ -65,7 +65,7 @@ impl Constraint {
         let finite = history.into_iter().filter(|value| value.is_finite());
         let mut sizes: Vec<f64> = finite.take(SIZE_SAMPLE).map(f64::abs).collect();
         sizes.sort_by(|a, b| b.total_cmp(a));
-        // The largest may be from a point near a pole.
+        // The second largest is used, since the largest may be from a point near a pole.
         let size = sizes.get(1).copied().unwrap_or(0.0);
         let state = match self.excess(value) {
             excess if excess.is_nan() => ConstraintState::Unknown,

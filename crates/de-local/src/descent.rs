@@ -11,7 +11,8 @@ use crate::subspace::Subspace;
 use crate::transform::Transform;
 
 pub(crate) const CONVERGED: &str = "the descent has converged";
-/// A descent gives up when its rival is this many iterations ahead at the present pace.
+/// A descent gives up if it would need more than this many iterations, at its present pace, to
+/// reach the incumbent.
 const PATIENCE: f64 = 15.0;
 
 /// A local search that needs no derivatives. It starts from the best starting point, or from a
@@ -44,7 +45,8 @@ const PATIENCE: f64 = 15.0;
 #[doc(alias("BFGS", "SQP", "quasi-Newton"))]
 #[must_use]
 pub struct Descent {
-    pub(crate) rival: Fitness,
+    /// The best minimum that other searches have found; failed if there is none.
+    pub(crate) incumbent: Fitness,
     pub(crate) noise: Noise,
     pub(crate) stays_nearby: bool,
     logarithmic: bool,
@@ -63,7 +65,7 @@ impl Descent {
     pub fn new() -> Self {
         let noise = Noise::default();
         Self {
-            rival: Fitness::FAILED,
+            incumbent: Fitness::FAILED,
             noise,
             stays_nearby: false,
             logarithmic: false,
@@ -80,9 +82,9 @@ impl Descent {
             && free.count() <= Self::MAX_SQP_VARIABLES
     }
 
-    /// Gives up once its pace shows that it will not reach `rival`, a minimum found earlier.
-    pub fn racing(self, rival: Fitness) -> Self {
-        Self { rival, ..self }
+    /// Gives up once its pace shows that it will not reach `incumbent`, a minimum found earlier.
+    pub fn racing(self, incumbent: Fitness) -> Self {
+        Self { incumbent, ..self }
     }
 
     /// Sizes the differences and the stop test for a cost with errors of `relative` times its
@@ -126,24 +128,24 @@ impl<T: Real> Algorithm<T> for Descent {
     }
 }
 
-/// How fast a descent is gaining.
+/// How fast a descent is lowering the cost.
 #[derive(Debug, Default)]
 pub(crate) struct Pace {
-    /// The gain of an iteration, with earlier ones fading.
+    /// The largest recent gain of an iteration. Each earlier one counts half as much as the next.
     gain: f64,
 }
 
 impl Pace {
-    /// Takes in a step that reached `fitness`, and says why the descent should end, if it should.
+    /// Records a step that reached `fitness`. Returns the reason if the descent should give up.
     pub(crate) fn record(
         &mut self,
-        rival: Fitness,
+        incumbent: Fitness,
         gain: f64,
         fitness: Fitness,
     ) -> Option<&'static str> {
         self.gain = gain.max(0.5 * self.gain);
-        let trails = rival.is_feasible() == fitness.is_feasible()
-            && rival.gain_over(fitness) > PATIENCE * self.gain;
+        let trails = incumbent.is_feasible() == fitness.is_feasible()
+            && incumbent.gain_over(fitness) > PATIENCE * self.gain;
         trails.then_some("the descent cannot catch up with its rival")
     }
 }
@@ -163,7 +165,11 @@ struct Run<T> {
 }
 
 impl<T: Real> Run<T> {
-    fn set_out(&self, start: Member<'_, T>, rng: &mut Rng) -> Result<Method<T>, &'static str> {
+    fn choose_method(
+        &self,
+        start: Member<'_, T>,
+        rng: &mut Rng,
+    ) -> Result<Method<T>, &'static str> {
         let (bounds, settings) = (&self.setup.bounds, self.settings);
         let is_sqp = Descent::follows_constraints(&self.setup);
         let takes = |j| {
@@ -205,7 +211,7 @@ impl<T: Real> Strategy<T> for Run<T> {
             }
             None => {}
         }
-        match self.set_out(self.start.member(0), rng) {
+        match self.choose_method(self.start.member(0), rng) {
             Ok(method) => self.method = Some(method),
             Err(why) => return Proposal::Finished(why),
         }
@@ -216,11 +222,11 @@ impl<T: Real> Strategy<T> for Run<T> {
         match &mut self.method {
             Some(Method::Bfgs(bfgs)) => {
                 let (milestone, bounds) = (bfgs.accept(batch), &self.setup.bounds);
-                if let Some((start, zoom)) = bfgs.stumble()
+                if let Some((start, first_scale)) = bfgs.discontinuity()
                     && let space = Subspace::new(bounds, |j| !bounds.is_discrete(j))
                     && space.variables.len() <= simplex::MAX_VARIABLES
                 {
-                    let simplex = Simplex::new(self.settings, space, start, zoom);
+                    let simplex = Simplex::new(self.settings, space, start, first_scale);
                     self.method = Some(Method::Simplex(Box::new(simplex)));
                 }
                 milestone

@@ -1,4 +1,4 @@
-//! The place and shape of a normal distribution of positions.
+//! The mean and the covariance of a normal distribution of positions.
 
 use de_core::Rng;
 
@@ -14,14 +14,14 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    /// A round one.
+    /// A frame whose L is the identity.
     pub(crate) fn new(mean: Vec<f64>, widths: Vec<f64>, sigma: f64) -> Self {
         let mut lower = vec![0.0; mean.len() * mean.len()];
         lower.iter_mut().step_by(mean.len() + 1).for_each(|entry| *entry = 1.0);
         Self { mean, sigma, widths, lower }
     }
 
-    /// L z.
+    /// The product L z.
     pub(crate) fn shaped(&self, z: &[f64]) -> Vec<f64> {
         self.lower.chunks_exact(z.len()).enumerate().map(|(i, row)| dot(&row[..=i], z)).collect()
     }

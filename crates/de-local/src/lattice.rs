@@ -4,12 +4,13 @@ use de_core::{
 
 use crate::Descent;
 
-/// The most names of one variable that a sweep tries.
+/// A sweep tries at most this many of a named variable's choices.
 const MOST_NAMES: usize = 16;
-/// The iterations of a descent between two sweeps that gain, and of one in a coupled move.
+/// The iterations of a descent while the sweeps still change discrete variables.
 const BRIEF_ITERATIONS: u64 = 3;
+/// The iterations of the descent that follows a coupled move.
 const COUPLED_ITERATIONS: u64 = 16;
-/// The best this many coupled moves are tried in pairs.
+/// This many of the best coupled moves are also tried in pairs.
 const MOST_PAIRED: usize = 16;
 
 /// A local search for problems with discrete variables. It sweeps over them, and lets a
@@ -62,8 +63,8 @@ impl<T: Real> Algorithm<T> for LatticeSearch {
 
 enum Turn<T: Real> {
     Start,
-    /// The variables that are left, the last of which is being tried. A `stride` of 0 stands for
-    /// its neighbours on both sides.
+    /// A sweep, with the variables that it has still to try. It is now at the last of them. A
+    /// `stride` of 0 means that it tries the neighbouring value on each side.
     Sweep {
         variables: Vec<usize>,
         stride: i64,
@@ -130,12 +131,13 @@ impl<T: Real> Search<T> {
         self.descent(self.settings.moving_discrete(None), &self.incumbent, iterations)
     }
 
-    /// Coupled moves are dear, so a search that trails its rival does without them.
+    /// Coupled moves take many evaluations, so a search that is worse than the incumbent skips
+    /// them.
     fn after_descent(&mut self, rng: &mut Rng) -> Turn<T> {
         if self.coupled.is_none() && !self.has_moved {
             let (best, bounds) = (self.incumbent.member(0), &self.setup.bounds);
             let mut moves = Vec::new();
-            if best.fitness < self.settings.rival {
+            if best.fitness < self.settings.incumbent {
                 for j in self.discrete(rng) {
                     moves.extend(
                         neighbours(bounds, j, best.point[j], 0, rng).into_iter().map(|it| (j, it)),
@@ -152,7 +154,8 @@ impl<T: Real> Search<T> {
         }
     }
 
-    /// Two moves that each lose may gain together. The other variables follow as they did in both.
+    /// Two moves that each raise the cost may lower it together. The other variables move by the
+    /// sum of what they did in each.
     fn propose_pairs(&mut self, batch: &mut Points<T>) {
         let (bounds, from, mut best) = (&self.setup.bounds, self.incumbent.point(0), Vec::new());
         self.ends.rank(MOST_PAIRED, &mut best);
@@ -257,7 +260,7 @@ impl<T: Real> Strategy<T> for Search<T> {
             Turn::Sweep { variables, stride } => match changed.filter(|&j| bounds.is_ordered(j)) {
                 Some(j) if *stride == 0 => *stride = if now[j] > before[j] { 2 } else { -2 },
                 Some(_) => *stride = stride.saturating_mul(2),
-                // A long step that overshot leaves the best value near, on one side or the other.
+                // A long step has overshot, so the best value is near, on one side or the other.
                 None if stride.abs() > 2 => *stride = 0,
                 None => (_, *stride) = (variables.pop(), 0),
             },

@@ -20,6 +20,9 @@
 //! | Kinks, stairs or ripples | [`ModelSearch`] |
 //! | Noise | [`ResponseSurface`] |
 //! | Equalities that a population must follow | [`Projected`] |
+//!
+//! In this crate, a *gain* is a fall in the cost, and the *incumbent* is the best point found so
+//! far. A *barrier* is an edge beyond which evaluations fail, or give a huge penalty.
 
 mod axis_scan;
 mod bfgs;

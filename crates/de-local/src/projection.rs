@@ -10,7 +10,8 @@ use crate::qp::{self, Rows};
 use crate::subspace::Subspace;
 use crate::vector::{add_scaled, cholesky, dot, norm, solve, transposed};
 
-/// The share of the trials that are projected. The others show the slopes across the planes.
+/// The share of the trials that are projected. The others lie off the planes, which the next fit
+/// needs.
 const PROJECTED_SHARE: f64 = 0.6;
 /// A plane is used if it explains this share of its constraint's variance.
 const LEAST_FIT: f64 = 0.7;
@@ -78,7 +79,8 @@ struct Planes {
     means: Vec<f64>,
     deviations: Vec<f64>,
     rows: Rows,
-    /// A factor of the correlations. Distance by them keeps a step within the population's shape.
+    /// A factor of the variables' correlation matrix. Distances are measured by it, so that a step
+    /// follows the shape of the population.
     factor: Vec<f64>,
 }
 

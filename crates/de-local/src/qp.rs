@@ -6,10 +6,12 @@
 
 use crate::vector::{add_scaled, dot, max_norm};
 
-/// A row is taken to depend on the active ones if they leave this share of its length.
+/// A row counts as linearly dependent on the active ones if its part outside their span is below
+/// this share of its length.
 const DEPENDENT: f64 = 1e-11;
-/// A violation up to these shares of the step is rounding: for any row, and for a dependent one.
+/// A violation below this share of the step is put down to rounding.
 const ROUNDING: f64 = 1e-14;
+/// The same, for a dependent row.
 const DEPENDENT_ROUNDING: f64 = 1e-8;
 
 /// Constraints `low <= normal · step <= high`, with normals of about unit length.
@@ -34,7 +36,8 @@ impl Rows {
 #[derive(Debug)]
 pub(crate) struct Minimum {
     pub(crate) step: Vec<f64>,
-    /// For each row: above 0 at its high end, and below 0 at its low end.
+    /// The Lagrange multiplier of each row. It is above 0 at the row's high end, and below 0 at its
+    /// low end.
     pub(crate) multipliers: Vec<f64>,
 }
 

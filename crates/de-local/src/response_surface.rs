@@ -15,15 +15,18 @@ const WIDEST: f64 = 0.25;
 const MEMORY: usize = 100;
 /// The first standard deviation of the design, as a share of each range.
 const FIRST_SPREAD: f64 = 0.03;
-/// The first batch has this many points for each coefficient, and each grows by this factor.
+/// The first batch has this many points for each coefficient.
 const FIRST_BATCH: f64 = 1.5;
+/// Each batch is this many times as large as the one before.
 const GROWTH: f64 = 1.04;
-/// The first mean height of the design above its centre, in standard deviations of the noise.
+/// The *rise* is how far the mean cost of a batch lies above the cost at its centre, in standard
+/// deviations of the noise. This is its first value.
 const RISE: f64 = 20.0;
-/// It then varies between these, so as to keep the model's errors at this multiple of those expected.
+/// The least and the greatest rise.
 const RISES: (f64, f64) = (4.0, 50.0);
+/// The rise is adapted to keep the model's errors at this multiple of the expected ones.
 const USUAL_MISFIT: f64 = 1.5;
-/// The error that a quadratic is expected to make, as a share of a point's height.
+/// The expected error of a quadratic at a point, as a share of that point's rise.
 const MISFIT: f64 = 0.08;
 
 /// A local search for a noisy cost. It fits a quadratic to many points around its estimate of the
@@ -74,13 +77,15 @@ impl<T: Real> Algorithm<T> for ResponseSurface {
 
 struct Search<T> {
     space: Subspace<T>,
-    /// The design, whose mean is the estimate.
+    /// The *design*: the normal distribution that points are drawn from. Its mean is the estimate
+    /// of the minimum.
     frame: Frame,
     /// The last estimate that had a cost.
     previous: Option<Vec<f64>>,
     samples: VecDeque<(Vec<f64>, f64)>,
-    /// The points of the next batch, and of all that remain.
+    /// The number of points in the next batch.
     count: f64,
+    /// The evaluations that remain.
     left: u64,
     /// The standard deviation of the cost at the estimate.
     noise: Option<f64>,
@@ -93,7 +98,8 @@ fn repeats(count: usize) -> usize {
 }
 
 impl<T: Real> Search<T> {
-    /// A fit in which far points count for little, and so do those high above the estimate's `cost`.
+    /// Fits the model. A point has a low weight if it is far from the estimate, or high above the
+    /// estimate's `cost`.
     fn fit(&mut self, cost: f64, noise: f64, fresh: usize) -> Option<Quadratic> {
         let weighed = |(position, value): &(Vec<f64>, f64)| {
             let z = self.frame.whitened(position);
@@ -117,7 +123,8 @@ impl<T: Real> Search<T> {
     /// Shapes the design after the model's curvature, and moves it to the model's minimum.
     fn follow(&mut self, model: &Quadratic) -> Option<()> {
         let (frame, size) = (&self.frame, self.frame.mean.len());
-        // With this curvature along every axis of the design, the cost rises as far as is wanted.
+        // The cost rises as far as is wanted if it has this curvature along every axis of the
+        // design.
         let wanted = 2.0 * self.rise / size as f64;
         let columns = transposed(&frame.lower, size);
         let mut precision: Vec<_> = model.hessian.iter().map(|entry| entry / wanted).collect();
@@ -190,7 +197,7 @@ impl<T: Real> Strategy<T> for Search<T> {
         self.count =
             (GROWTH * self.count).min((0.25 * (MEMORY * coefficients) as f64).max(count as f64));
         if costs.len() < 2 {
-            // The estimate has crossed a wall.
+            // The estimate has no cost, so go back to the previous one with a smaller design.
             self.frame.mean = self.previous.clone().unwrap_or(centre);
             self.frame.sigma *= 0.5;
             return Milestone::Generation;

@@ -1,5 +1,5 @@
 //! Nelder and Mead's simplex, with the coefficients of Gao and Han (2012). It takes over from BFGS
-//! where the cost has steps or walls, and starts afresh for as long as that gains.
+//! where the cost has steps or barriers, and restarts for as long as that lowers the cost.
 
 use de_core::{Fitness, Member, Milestone, Points, Proposal, Real};
 
@@ -36,22 +36,22 @@ pub(crate) struct Simplex<T> {
     /// The size and the best vertex with which this simplex began.
     size: f64,
     start: Vertex,
-    /// The fresh starts in a row that have gained nothing.
+    /// The restarts in a row that have gained nothing.
     failures: u32,
     pace: Pace,
 }
 
 impl<T: Real> Simplex<T> {
-    /// `zoom` scales the first simplex.
+    /// `first_scale` is a factor on the size of the first simplex.
     pub(crate) fn new(
         settings: Descent,
         mut space: Subspace<T>,
         start: Member<'_, T>,
-        zoom: f64,
+        first_scale: f64,
     ) -> Self {
         space.base = start.point.to_vec();
         let start = (space.position(start.point), start.fitness);
-        let (vertices, size) = (vec![start.clone()], FIRST_SIZE * zoom);
+        let (vertices, size) = (vec![start.clone()], FIRST_SIZE * first_scale);
         let mut simplex = Self {
             space,
             settings,
@@ -66,8 +66,8 @@ impl<T: Real> Simplex<T> {
         simplex
     }
 
-    /// Steps along each axis from the best vertex: against the last `shift`, which may have led to a
-    /// wall, unless a bound is in the way.
+    /// Builds a simplex by one step along each axis from the best vertex. The last `shift` may have
+    /// led to a barrier, so the steps go the other way unless a bound prevents it.
     fn spread_out(&mut self, shift: &[f64]) {
         let axes = self.space.widths().into_iter().zip(self.space.ends()).enumerate();
         let vertex = |(axis, (width, (low, high))): (usize, (f64, (f64, f64)))| {
@@ -80,7 +80,8 @@ impl<T: Real> Simplex<T> {
         self.next = Move::Replace(axes.map(vertex).collect());
     }
 
-    /// The point that lies `factor` times as far beyond the other vertices' centre as the worst.
+    /// Reflects the worst vertex through the centroid of the others, to `factor` times its
+    /// distance.
     fn beyond(&self, factor: f64) -> Vec<f64> {
         let (others, worst) = self.vertices.split_at(self.vertices.len() - 1);
         let entry = |(axis, worst): (usize, &f64)| {
@@ -90,7 +91,7 @@ impl<T: Real> Simplex<T> {
         worst[0].0.iter().enumerate().map(entry).collect()
     }
 
-    /// D in the coefficients, which at 2 are Nelder and Mead's own.
+    /// The dimension that Gao and Han's coefficients use. At 2 they equal Nelder and Mead's.
     fn order(&self) -> f64 {
         self.start.0.len().max(2) as f64
     }
@@ -142,25 +143,25 @@ impl<T: Real> Simplex<T> {
         let size = self.vertices.iter().map(|it| self.distance(&it.0)).fold(0.0, f64::max);
         let is_level = self.vertices[0].1 == self.vertices[self.vertices.len() - 1].1;
         if is_level || size < COLLAPSE * self.size {
-            self.start_afresh();
+            self.restart();
         }
         if matches!(self.next, Move::Reflect) { Milestone::Generation } else { Milestone::None }
     }
 
-    /// From the best vertex, as a share of the box.
+    /// The distance from the best vertex, as a share of the box.
     fn distance(&self, position: &[f64]) -> f64 {
         let gaps = position.iter().zip(&self.vertices[0].0).zip(self.space.widths());
         gaps.map(|((a, b), width)| (a - b).abs() / width).fold(0.0, f64::max)
     }
 
-    /// The next simplex is as large as the way that this one has come.
-    fn start_afresh(&mut self) {
+    /// Restarts, with a size that follows the distance that the last simplex travelled.
+    fn restart(&mut self) {
         let (best, way) = (self.vertices[0].clone(), self.distance(&self.start.0));
         let shift: Vec<_> = best.0.iter().zip(&self.start.0).map(|(new, old)| new - old).collect();
         let gain = best.1.gain_over(self.start.1);
         self.failures =
             if gain > 4.0 * self.settings.noise.at(best.1.cost()) { 0 } else { self.failures + 1 };
-        let verdict = self.pace.record(self.settings.rival, gain, best.1);
+        let verdict = self.pace.record(self.settings.incumbent, gain, best.1);
         (self.size, self.start) = ((0.5 * way).clamp(0.1 * self.size, FIRST_SIZE), best);
         match verdict {
             Some(why) => self.next = Move::Finished(why),

@@ -1,4 +1,4 @@
-//! How a descent measures one variable.
+//! The scale on which a descent moves one variable: linear or logarithmic.
 
 use de_core::{Bounds, Kind, Real};
 

@@ -297,7 +297,7 @@ impl Program {
             let reply = worker.ask(question, self.reading, watch)?;
             match &reply.answer {
                 Ok(_) => slot.worker = Some(worker),
-                // It had retired after its last answer, so this point has not been tried.
+                // The worker had exited after its last answer, so this point has not been tried.
                 Err(cause) if cause.is_clean_exit() && !is_fresh => continue,
                 Err(_) => {}
             }

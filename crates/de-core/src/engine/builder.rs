@@ -244,7 +244,7 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
     #[doc(hidden)]
     pub fn rehearsal(&self) -> Self {
         let mut rules = self.rules.clone();
-        // A time limit lifts the default budget, so it stays set.
+        // A time limit removes the default budget, so it must stay set in the rules.
         rules.time_limit =
             rules.time_limit.map(|limit| if limit.is_zero() { limit } else { Duration::MAX });
         Self {
@@ -287,7 +287,7 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
         let strategy = algorithm.start(&setup)?;
         let mut screen = Screen::new(&setup, self.requirements, strategy.skips_repeats());
 
-        // 53 bits survive a reader that takes every number for a double.
+        // A seed of 53 bits stays exact in a reader that parses every number as a double.
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) >> 11);
         let limit = rules.evaluation_limit(setup.planned_budget());
         let mut tally = Tally::new(&setup, seed, self.maximize, limit);
@@ -328,7 +328,7 @@ impl<'a, T: Real> EngineBuilder<'a, T> {
             forecaster: has_forecasts.then(|| Forecaster::new(sole_limit, forecasts, replayed)),
             keeps_population: self.keeps_population,
             strategy,
-            // With the same numbers, a continued run would draw its known points again.
+            // A continued run needs new random numbers, or it would draw its known points again.
             rng: Rng::new(seed ^ (earlier.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)),
             guesses: batch,
             screen,

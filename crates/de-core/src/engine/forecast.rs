@@ -19,12 +19,12 @@ pub struct Forecast {
 }
 
 pub(super) struct Forecaster {
-    /// The start of the run and its time limit, if it has no other.
+    /// The start of the run and its time limit, if time is its only limit.
     clock: Option<(Instant, Duration)>,
-    /// Those of an earlier process, then those that the strategy has heeded in this one.
+    /// The journal's forecasts, followed by the new ones that the strategy has heeded.
     pub(super) forecasts: Vec<Forecast>,
     given: usize,
-    /// An earlier process has decided what is proposed until this many points are asked for.
+    /// The replay lasts until this many points are asked for. No new forecast is made before.
     replayed: u64,
     /// How many points had been asked for at the last call.
     asked: Option<u64>,
@@ -46,7 +46,8 @@ impl Forecaster {
         asked: u64,
         finished: u64,
     ) {
-        // Only the first proposal after a count can be found again by that count.
+        // The journal locates a forecast by the count of asked points. So only the first proposal
+        // at each count can have one.
         if self.asked.replace(asked) == Some(asked) {
             return;
         }

@@ -81,7 +81,7 @@ pub(super) fn key<T: Real>(point: &[T]) -> u64 {
         let product = u128::from(a) * u128::from(b);
         product as u64 ^ (product >> 64) as u64
     };
-    // Adding zero gives -0 the key of 0.
+    // Adding zero turns -0 into +0, so that the two have one key.
     let mix = |hash: u64, value: &T| {
         fold(hash.rotate_left(23) ^ (value.widen() + 0.0).to_bits(), 0x9e37_79b9_7f4a_7c15)
     };

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::tally::Tally;
 use crate::{Fitness, Points, Real};
 
-/// How the proposed points of a batch reach the objective, from the cheapest way to the dearest.
+/// How the proposed points of a batch reach the objective. The fastest route comes first.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Route {
     /// As they are.
@@ -93,7 +93,7 @@ impl<T: Real> OpenBatch<T> {
 
 /// The open batches. A point is known by its number among all the evaluations of the run, from 1.
 pub(super) struct Queue<T> {
-    /// It is kept apart because most runs have no other, and reach it for every batch.
+    /// Most runs have only this batch, so it is stored inline for speed.
     oldest: OpenBatch<T>,
     /// The other open batches, and after them spare ones whose storage is used again.
     later: VecDeque<OpenBatch<T>>,

@@ -165,7 +165,8 @@ impl<'a, T: Real> Screen<'a, T> {
         let fitness = Fitness::constrained(f64::INFINITY, violation);
         proposed.fitness_mut()[place] = fitness;
         proposed.set_values(place, values);
-        // Only a finite space needs them counted. Elsewhere they would crowd out dear points.
+        // Rejected points are remembered only to tell when a finite space is used up. In any other
+        // space they would displace evaluated points.
         if let (Some(memory), Some(key)) = (&mut self.memory, new_key)
             && memory.finite_space().is_some()
         {

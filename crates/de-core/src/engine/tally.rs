@@ -16,7 +16,7 @@ pub(super) struct Tally<T> {
     pub(super) evaluations: u64,
     pub(super) generations: u64,
     best: Holder<T>,
-    /// What the strategy has named in place of the best, if it has any repeats.
+    /// The strategy's answer. It is in use once its `repeats` is above 0.
     answer: Holder<T>,
     /// How many finite costs equalled the first, until one does not.
     pub(super) equal_costs: Option<(f64, u64)>,
@@ -69,7 +69,8 @@ impl<T: Real> Tally<T> {
         }
     }
 
-    /// Keeps the first best of these points, and counts them if they `are_paid`.
+    /// Updates the best point from these, and counts them as evaluations if they `are_paid`. Of
+    /// equal points, the earliest wins.
     #[inline(always)]
     pub(super) fn record(&mut self, points: &Points<T>, places: Range<usize>, are_paid: bool) {
         let best = self.best.fitness();
@@ -82,7 +83,7 @@ impl<T: Real> Tally<T> {
         }
     }
 
-    /// Keeps the first best of these points, none of which lies before `first`.
+    /// Stores the best of these points. `first` is the offset of the first that is an improvement.
     #[inline(never)]
     fn improve(&mut self, points: &Points<T>, places: Range<usize>, first: usize, are_paid: bool) {
         let (fitness, mut winner) = (&points.fitness()[places.clone()], first);
@@ -112,10 +113,11 @@ impl<T: Real> Tally<T> {
         }
     }
 
-    /// Takes the strategy's word on which point is the result.
+    /// Makes the strategy's answer the result of the run, in place of the best evaluation.
     #[inline(never)]
     pub(super) fn name_answer(&mut self, answer: Answer<'_, T>, bounds: &Bounds<T>) {
-        // An answer stands until the next, since the luckiest evaluation is never a better one.
+        // An invalid answer leaves the previous one in place, which still beats the luckiest
+        // evaluation as an estimate.
         if !answer.mean.fitness.is_valid() {
             return;
         }

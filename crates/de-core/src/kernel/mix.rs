@@ -4,7 +4,8 @@ use super::{Kernel, Lanes, Simd};
 use crate::parts::Difference;
 use crate::{Mutant, Real, Rng};
 
-/// Of this many coordinates some usually escape, so a check on the way would be wasted.
+/// From this dimension on, most trials leave the box. Checking the bounds during the mix would then
+/// save no scan.
 const LONG: usize = 256;
 
 /// Differentiation, binomial recombination and the check of the bounds in one pass. One random
@@ -44,7 +45,8 @@ impl<T: Real> Mix<'_, T> {
             false
         };
         if !dimension.is_multiple_of(4) {
-            // The last four overlap the others. Deciding a coordinate again keeps the odds.
+            // The last four coordinates overlap the previous chunk. Deciding one again leaves its
+            // probability at CR.
             inside &= simd.run(self.stretch(terms, dimension - 4, 4));
         }
         inside

@@ -24,7 +24,7 @@ pub(super) struct Parsed {
     pub(super) tail: Tail,
     pub(super) first_leg: Leg,
     pub(super) title_line: u64,
-    /// With the rows that only repeat another.
+    /// The number of rows, duplicates included.
     pub(super) row_count: usize,
     /// How many rows were written by runs that knew that they shared the journal.
     pub(super) shared: usize,
@@ -168,8 +168,9 @@ fn read_rows(
     Ok(Parsed { records, form, tail, first_leg, title_line, row_count, shared })
 }
 
-/// Two runs that shared a journal have used the same numbers. Their rows are all kept, but for
-/// those that say the same. One clash of points with no sign of a second run is a slip in editing.
+/// Removes duplicate rows. Two runs that shared a journal have used the same numbers, so rows with
+/// one number but different contents are all kept. A single such clash, with no other sign of a
+/// second run, is reported as an editing mistake.
 fn drop_repeats(records: &mut Records, may_be_shared: bool) -> Result<(), (u64, String)> {
     let (mut repeats, mut clashes) = (Vec::new(), Vec::new());
     for index in

@@ -8,10 +8,10 @@ use super::header::{Header, Leg};
 #[derive(Clone, Debug)]
 pub struct Records {
     pub(super) header: Header,
-    /// The latest.
+    /// The latest leg.
     pub(super) leg: Leg,
     pub(super) answer: Option<NamedAnswer>,
-    /// Those that the latest leg heeded, in order.
+    /// The forecasts that the latest leg heeded, in order.
     pub(super) forecasts: Vec<Forecast>,
     /// Once sorted, the known points and then the evaluations, each by their number.
     pub(super) rows: Vec<Row>,

@@ -9,12 +9,12 @@ pub(crate) struct Replay {
     records: Option<Records>,
     /// The first record that has not been used.
     next: usize,
-    /// By how much the journal's numbers are ahead of the engine's count, through earlier gaps.
-    /// Two runs that shared the journal can make it negative.
+    /// The journal's number for a point, less the engine's. It counts the rows that earlier legs
+    /// lack, and can be negative if two runs shared the journal.
     gaps: i64,
-    /// The engine's number for the last point that the replay has passed, and for each earlier one
-    /// that the journal lacks.
+    /// The engine's number for the last point that the replay has passed.
     passed: u64,
+    /// The engine's numbers for the passed points that the journal lacks.
     unanswered: Vec<u64>,
 }
 

@@ -168,7 +168,7 @@ impl Storage {
     }
 
     fn write(&mut self, text: &str, dialect: Dialect) -> io::Result<()> {
-        // What looked torn was another run's row on its way.
+        // The row that looked torn was still being written by another run.
         if self.tail != Tail::Whole && self.file.metadata()?.len() > self.length {
             self.tail = Tail::Whole;
         }

@@ -11,7 +11,7 @@ use super::header::{Header, Leg};
 use super::records::{Entry, Records};
 use crate::names::{self, label};
 
-/// Leaves room to count on.
+/// Far enough below the largest integer that further evaluations cannot overflow it.
 pub(super) const HIGHEST_NUMBER: u64 = 1 << 62;
 
 /// Which line of a version 1 header goes with which column. Those lines have no names.

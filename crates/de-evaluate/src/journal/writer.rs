@@ -15,19 +15,19 @@ use super::rewrite::upgrade;
 use super::storage::{Change, Storage};
 use crate::{FileError, FileFault};
 
-/// The latest rows are remembered in between half and all of this many bytes. An editor that
-/// saves in place leaves no other copy of those that it had not read.
+/// The latest rows are kept in memory, up to this many bytes. If an editor saves an older copy over
+/// the file, they are written again from here.
 const MEMORY: usize = 8 << 20;
 /// About what a row takes beside its numbers.
 const ROW_OVERHEAD: usize = 100;
 
-/// The one run's hold on a journal. The file is not changed until there is something to add.
+/// Exclusive write access to a journal. The file is not changed until there is something to add.
 pub(crate) struct Writer {
     storage: Storage,
     /// The latest rows, under the header and the leg of this run.
     recent: Records,
     form: Form,
-    /// What the file must have before it takes a row.
+    /// These three say what must be written before the next row.
     lacks_header: bool,
     needs_upgrade: bool,
     lacks_leg: bool,

@@ -1,10 +1,11 @@
-//! The global search along one axis: STEP (Swarzberg, Seront and Bersini), with every other sample
-//! at the vertex of a promising dip.
+//! The global search along one axis, by the STEP method (Swarzberg, Seront and Bersini). Every
+//! other sample is a parabolic step towards a local minimum instead.
 
 use crate::parabola::{Parabola, Sample};
 
-/// The search aims below the best value by this share of its lead over the lower quartile.
-const AMBITION: f64 = 1e-3;
+/// The search aims at a goal below the best value. The gap is this share of the distance from the
+/// best value to the lower quartile.
+const GOAL_MARGIN: f64 = 1e-3;
 
 pub(super) struct Axis {
     pub(super) variable: usize,
@@ -19,8 +20,8 @@ impl Axis {
         Self { variable, best: start, range, samples: vec![start] }
     }
 
-    /// The most promising position, unless every one is tried. `snap` gives the nearest position
-    /// that the variable can take.
+    /// The next position to evaluate, or `None` if all have been tried. `snap` gives the nearest
+    /// position that the variable can take.
     pub(super) fn next(&self, snap: &impl Fn(f64) -> f64, scratch: &mut Vec<f64>) -> Option<f64> {
         let samples = &self.samples;
         if samples[0].0 > self.range.0 {
@@ -33,8 +34,9 @@ impl Axis {
         scratch.extend(samples.iter().map(|sample| sample.1));
         let place = (samples.len() / 4).max(1).min(samples.len() - 1);
         let quartile = scratch.select_nth_unstable_by(place, f64::total_cmp).1.min(f64::MAX);
-        let goal = self.best.1 - AMBITION * (quartile - self.best.1);
-        let dip = if samples.len().is_multiple_of(2) { self.deepest_dip(goal, snap) } else { None };
+        let goal = self.best.1 - GOAL_MARGIN * (quartile - self.best.1);
+        let dip =
+            if samples.len().is_multiple_of(2) { self.lowest_vertex(goal, snap) } else { None };
         dip.or_else(|| self.easiest_gap(goal, snap))
     }
 
@@ -46,14 +48,14 @@ impl Axis {
         }
     }
 
-    /// Whether the samples fall to their best and then rise, with no other dip.
-    pub(super) fn has_one_dip(&self) -> bool {
+    /// Whether the samples have only one local minimum.
+    pub(super) fn is_unimodal(&self) -> bool {
         let mut rising = self.samples.windows(2).skip_while(|w| w[1].1 <= w[0].1);
         rising.all(|w| w[1].1 >= w[0].1)
     }
 
     /// The lowest vertex below `goal` of a parabola through three neighbours.
-    fn deepest_dip(&self, goal: f64, snap: &impl Fn(f64) -> f64) -> Option<f64> {
+    fn lowest_vertex(&self, goal: f64, snap: &impl Fn(f64) -> f64) -> Option<f64> {
         let dips = self.samples.windows(3).filter(|w| w[1].1 < w[0].1 && w[1].1 < w[2].1);
         let vertices = dips.filter_map(|w| {
             let (position, value) = Parabola::through(w[0], w[1], w[2]).vertex()?;
@@ -63,9 +65,10 @@ impl Axis {
         vertices.min_by(|a, b| a.1.total_cmp(&b.1)).map(|vertex| vertex.0)
     }
 
-    /// The middle of the gap in which the gentlest parabola could reach `goal`.
+    /// The middle of the interval in which a parabola needs the least curvature to reach `goal`.
+    /// STEP calls that curvature the interval's difficulty.
     fn easiest_gap(&self, goal: f64, snap: &impl Fn(f64) -> f64) -> Option<f64> {
-        // On a level axis the least root makes the widest gap the easiest.
+        // The root is kept above 0, so that on a constant axis the widest interval is the easiest.
         let root = |sample: Sample| (sample.1 - goal).clamp(f64::MIN_POSITIVE, f64::MAX).sqrt();
         let gaps = self.samples.windows(2).filter_map(|w| {
             let middle = snap(0.5 * w[0].0 + 0.5 * w[1].0);

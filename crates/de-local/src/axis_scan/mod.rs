@@ -9,7 +9,7 @@ use de_core::{
 use crate::batch_limit;
 use crate::noise::Noise;
 
-/// The variables are cut into two groups this many times to see whether they interact.
+/// The test for separability splits the variables into two groups this many times.
 const CUTS: usize = 2;
 const ROUNDS: usize = 150;
 const ROUNDS_BETWEEN_COMBINATIONS: usize = 10;
@@ -85,7 +85,8 @@ impl<T: Real> Scan<T> {
         point
     }
 
-    /// For each cut: a random point, and the two that take one group from it and one from the base.
+    /// For each split, these are a random point and its two mixtures with the base point. A mixture
+    /// takes one group of variables from each.
     fn propose_test(&self, batch: &mut Points<T>, rng: &mut Rng) {
         let mut order: Vec<usize> = self.axes.iter().map(|axis| axis.variable).collect();
         let mut other = self.base.clone();
@@ -164,7 +165,7 @@ impl<T: Real> Strategy<T> for Scan<T> {
                     axis.record((sample.point[axis.variable].widen(), merit(sample.fitness)));
                 }
             }
-            Phase::Combine if self.rounds < ROUNDS && !self.axes.iter().all(Axis::has_one_dip) => {
+            Phase::Combine if self.rounds < ROUNDS && !self.axes.iter().all(Axis::is_unimodal) => {
                 self.phase = Phase::Sample(0)
             }
             Phase::Combine | Phase::Finished(_) => {

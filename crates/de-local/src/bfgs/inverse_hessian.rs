@@ -1,22 +1,23 @@
-//! What a descent has learnt of the curvature.
+//! The BFGS estimate of the inverse Hessian, in factored form.
 
 use crate::vector::{add_scaled, dot};
 
 /// The inverse Hessian as a product Z Zᵀ. The columns of Z are conjugate directions, each scaled
 /// so that the cost has a curvature of about 1 along it.
 ///
-/// A variable that lies on a bound is *pinned*: one column is its axis, and no other moves it.
+/// A variable that lies on a bound has an *active bound*. One column is then that variable's axis,
+/// and no other column moves it.
 #[derive(Debug)]
 pub(super) struct InverseHessian {
     size: usize,
     columns: Vec<f64>,
-    /// The variable that each column is pinned to.
-    pins: Vec<Option<usize>>,
+    /// For each column, the variable whose active bound it stands for, if any.
+    active_bounds: Vec<Option<usize>>,
     scratch: Vec<f64>,
 }
 
 impl InverseHessian {
-    /// The axes, with the given lengths.
+    /// A diagonal factor, whose columns have the given lengths.
     pub(super) fn new(lengths: &[f64]) -> Self {
         let size = lengths.len();
         let mut columns = vec![0.0; size * size];
@@ -25,7 +26,7 @@ impl InverseHessian {
             .step_by(size + 1)
             .zip(lengths)
             .for_each(|(entry, &length)| *entry = length);
-        Self { size, columns, pins: vec![None; size], scratch: vec![0.0; size] }
+        Self { size, columns, active_bounds: vec![None; size], scratch: vec![0.0; size] }
     }
 
     pub(super) fn column(&self, index: usize) -> &[f64] {
@@ -36,8 +37,8 @@ impl InverseHessian {
         &mut self.columns[index * self.size..][..self.size]
     }
 
-    pub(super) fn pin_of(&self, column: usize) -> Option<usize> {
-        self.pins[column]
+    pub(super) fn active_bound(&self, column: usize) -> Option<usize> {
+        self.active_bounds[column]
     }
 
     pub(super) fn stretch(&mut self, column: usize, factor: f64) {
@@ -63,12 +64,12 @@ impl InverseHessian {
         }
         let mut direction = std::mem::take(&mut self.scratch);
         self.combine(step, &mut direction);
-        // BFGS soon mends a metric that is too long but is slow with one that is too short, so all
-        // columns grow when the step shows less curvature than expected.
+        // BFGS quickly corrects steps that are too long, but is slow with steps that are too short.
+        // So all columns grow when the step shows less curvature than expected.
         let growth = (curvature / dot(change, change)).clamp(1.0, 9.0).sqrt();
         let (along, norm) = (dot(step, slopes), length.sqrt() * curvature.sqrt());
         for column in 0..self.size {
-            if self.pins[column].is_some() {
+            if self.active_bounds[column].is_some() {
                 continue;
             }
             let weight = step[column] / norm - growth * change[column] / curvature;
@@ -81,18 +82,21 @@ impl InverseHessian {
 
     /// Frees the columns whose variables are no longer on a bound.
     pub(super) fn release(&mut self, is_on_bound: impl Fn(usize) -> bool) {
-        self.pins.iter_mut().for_each(|pin| *pin = pin.filter(|&variable| is_on_bound(variable)));
+        self.active_bounds
+            .iter_mut()
+            .for_each(|bound| *bound = bound.filter(|&variable| is_on_bound(variable)));
     }
 
-    /// Pins `variable`, and says whether it was free. A reflection gathers its row into one
-    /// column, which leaves the others conjugate, and that column becomes its axis.
-    pub(super) fn pin(&mut self, variable: usize) -> bool {
-        if self.pins.contains(&Some(variable)) {
+    /// Makes the bound of `variable` active, and returns whether it was not before. A Householder
+    /// reflection gathers the variable's row into one column, and leaves the other columns
+    /// conjugate. That column then becomes the variable's axis.
+    pub(super) fn activate_bound(&mut self, variable: usize) -> bool {
+        if self.active_bounds.contains(&Some(variable)) {
             return false;
         }
         let mut row: Vec<f64> =
             self.columns.iter().skip(variable).step_by(self.size).copied().collect();
-        let free = (0..self.size).filter(|&column| self.pins[column].is_none());
+        let free = (0..self.size).filter(|&column| self.active_bounds[column].is_none());
         let Some(pivot) = free.max_by(|&a, &b| row[a].abs().total_cmp(&row[b].abs())) else {
             return false;
         };
@@ -112,7 +116,7 @@ impl InverseHessian {
         self.scratch = image;
         self.column_mut(pivot).fill(0.0);
         self.column_mut(pivot)[variable] = largest.abs() * norm;
-        self.pins[pivot] = Some(variable);
+        self.active_bounds[pivot] = Some(variable);
         true
     }
 }

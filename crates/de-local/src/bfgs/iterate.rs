@@ -1,13 +1,13 @@
-//! Where a descent stands, in the variables that it moves.
+//! The current point of BFGS, in the variables that it moves.
 
 use de_core::{Bounds, Fitness, Member, Origin, Points, Real};
 
 use crate::transform::Transform;
 
-/// No coordinate is resolved below this share of its range, times the precision of a float.
+/// For its precision, a coordinate counts as at least this share of its range in size.
 pub(super) const SMALLEST: f64 = 1e-40;
-/// The merit beyond a wall, as a multiple of the iterate's.
-const WALL: f64 = 1e10;
+/// The merit of a point beyond a barrier, as a multiple of the iterate's merit.
+const BARRIER: f64 = 1e10;
 
 #[derive(Clone, Debug)]
 pub(super) struct Iterate<T> {
@@ -16,7 +16,7 @@ pub(super) struct Iterate<T> {
     low: Vec<f64>,
     high: Vec<f64>,
     point: Vec<T>,
-    /// The moving coordinates of `point`, as their transforms read them.
+    /// The coordinates of `point` that the descent moves, after their transforms.
     position: Vec<f64>,
     pub(super) fitness: Fitness,
 }
@@ -51,17 +51,18 @@ impl<T: Real> Iterate<T> {
         }
     }
 
-    /// The number to be lowered: the violation until the iterate is feasible, and then the cost,
-    /// with a wall around the feasible region.
+    /// The merit function, which BFGS minimises. It is the violation until the iterate is feasible.
+    /// From then on it is the cost, and an infeasible or failed point lies beyond a barrier.
     pub(super) fn merit(&self, fitness: Fitness) -> f64 {
         match (self.fitness.is_feasible(), fitness.is_feasible()) {
             (true, true) if fitness.is_valid() => fitness.cost(),
             (false, _) if fitness.is_valid() => fitness.violation(),
             _ if !self.fitness.is_valid() => f64::INFINITY,
-            // The huge slope of a difference across the wall teaches BFGS not to step that way.
-            _ => {
-                Some(WALL * self.value().abs()).filter(|it| it.is_normal()).unwrap_or(f64::INFINITY)
-            }
+            // A difference across the barrier gets a huge slope, so BFGS learns not to step that
+            // way.
+            _ => Some(BARRIER * self.value().abs())
+                .filter(|it| it.is_normal())
+                .unwrap_or(f64::INFINITY),
         }
     }
 
@@ -121,15 +122,16 @@ impl<T: Real> Iterate<T> {
     /// The shortest step along `direction` that moves some variable at all.
     pub(super) fn resolution(&self, direction: &[f64]) -> f64 {
         let epsilon = T::epsilon().widen();
-        // A coordinate near 0 could be refined for ever, so it takes its size from the others.
+        // A coordinate near 0 could be refined for ever. So it counts as at least a small share of
+        // the largest one.
         let least = (epsilon.sqrt() * self.magnitude()).max(SMALLEST);
-        let grains =
+        let magnitudes =
             self.position.iter().zip(&self.widths).map(|(x, width)| x.abs().max(least * width));
         epsilon
             / direction
                 .iter()
-                .zip(grains)
-                .map(|(slope, grain)| slope.abs() / grain)
+                .zip(magnitudes)
+                .map(|(slope, size)| slope.abs() / size)
                 .fold(0.0, f64::max)
     }
 }

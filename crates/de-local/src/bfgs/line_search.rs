@@ -2,10 +2,10 @@
 
 use crate::parabola::{Parabola, Sample};
 
-/// Pairs of shorter steps to try while none is better than the start.
-const MAX_RETREATS: u32 = 4;
+/// How often to backtrack while no step is better than the start.
+const MAX_BACKTRACKS: u32 = 4;
 const MAX_ROUNDS: u32 = 6;
-/// Another pair must promise this share of the gain so far.
+/// Two more steps are tried only if their predicted gain is this share of the gain so far.
 const WORTHWHILE: f64 = 0.15;
 
 #[derive(Debug, Default)]
@@ -18,8 +18,9 @@ pub(super) struct LineSearch {
 }
 
 impl LineSearch {
-    /// Starts from `value`, falling at `slope`, and gives the first two steps. No step is longer
-    /// than `longest`. One that ends on a bound, at `to_bound`, is tried if that is near.
+    /// Gives the first two steps from a point with this `value` and `slope`. No step is longer than
+    /// `longest`. The step `to_bound` ends on a bound, and is tried if the full step would cross
+    /// it.
     pub(super) fn start(
         &mut self,
         value: f64,
@@ -44,7 +45,7 @@ impl LineSearch {
         }
     }
 
-    /// The next two steps, unless they promise too little.
+    /// The next two steps, by parabolic interpolation. `None` if their predicted gain is too small.
     pub(super) fn next(&mut self) -> Option<[f64; 2]> {
         self.rounds += 1;
         let (samples, start) = (&self.samples, self.samples[0]);
@@ -54,7 +55,7 @@ impl LineSearch {
             let shortest = *samples.get(1)?;
             let vertex = Parabola::with_slope(start, self.slope, shortest).vertex();
             let step = vertex.map_or(0.2 * shortest.0, |vertex| vertex.0.max(0.05 * shortest.0));
-            return (self.rounds <= MAX_RETREATS).then_some([step, 0.3 * step]);
+            return (self.rounds <= MAX_BACKTRACKS).then_some([step, 0.3 * step]);
         }
         if self.rounds >= MAX_ROUNDS {
             return None;

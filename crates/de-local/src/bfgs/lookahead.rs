@@ -1,4 +1,5 @@
-//! An iteration in one batch, for many workers: trial steps go out with the differences at their ends.
+//! A whole iteration in one batch, for many workers. Each trial step is evaluated together with the
+//! finite differences at its end, in case it is accepted.
 
 use de_core::{Points, Real};
 
@@ -16,7 +17,7 @@ impl<T: Real> Bfgs<T> {
 
     pub(super) fn propose_ahead(&mut self, batch: &mut Points<T>) {
         let (here, gain) = (self.iterate.clone(), self.gain);
-        // The differences are sized by the gain that the step promises.
+        // The length of the differences depends on the gain, so use the predicted one.
         (self.phase, self.gain) = (Phase::Forward, Some(0.5 * dot(&self.step, &self.step)));
         for step in self.steps_ahead() {
             here.push(step, &self.direction, batch);
@@ -31,7 +32,7 @@ impl<T: Real> Bfgs<T> {
         let (steps, size, offsets) =
             (self.steps_ahead(), self.slopes.len(), std::mem::take(&mut self.offsets_ahead));
         self.record_trials(&steps, batch.iter().step_by(size + 1));
-        let Some(best) = steps.iter().position(|&step| step == self.found.0) else {
+        let Some(best) = steps.iter().position(|&step| step == self.best_step.0) else {
             return self.read_line(&[], std::iter::empty());
         };
         self.take_step();

@@ -7,7 +7,7 @@ mod line_search;
 mod lookahead;
 
 use de_core::{Fitness, Member, Milestone, Points, Proposal, Real, Setup};
-use differences::{COARSEST, FEWEST_GRAINS, FINEST};
+use differences::{FEWEST_ULPS, LEAST_DIFFERENCE_SHARE, MOST_DIFFERENCE_SHARE};
 use inverse_hessian::InverseHessian;
 use iterate::Iterate;
 use line_search::LineSearch;
@@ -19,12 +19,13 @@ use crate::vector::dot;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Phase {
-    /// One difference along each column.
+    /// Forward differences: one point along each column.
     Forward,
-    /// Two along each, which also give its curvature.
+    /// Central differences: two points along each column, which also give its curvature.
     Central,
     Line([f64; 2]),
-    /// Trial steps, each with the forward differences at its end. Spare workers so save a turn.
+    /// Trial steps, each with the forward differences at its end. With spare workers this saves one
+    /// wait in each iteration.
     Ahead,
     Finished(&'static str),
 }
@@ -38,29 +39,35 @@ pub(crate) struct Bfgs<T> {
     offsets: Vec<f64>,
     merits: Vec<f64>,
     slopes: Vec<f64>,
-    /// The last step, along the columns, if the metric can learn from it.
+    /// The last step, measured along the columns.
     step: Vec<f64>,
+    /// Whether the next slopes may be used for a BFGS update with `step`.
     can_learn: bool,
+    /// The change of the slopes over the last step.
     change: Vec<f64>,
     direction: Vec<f64>,
     line: LineSearch,
-    /// How many trial steps come with their differences, and the lengths of those.
+    /// How many trial steps are evaluated with their differences, and the lengths of those
+    /// differences.
     lookahead: usize,
     offsets_ahead: Vec<f64>,
+    /// The step along `direction` that reaches a bound.
     to_bound: f64,
-    /// The best step of the line search, and its point.
-    found: (f64, Fitness, Vec<T>),
-    /// The last gain, whose root is about the distance left along the columns. None at first.
+    /// The length, the fitness and the point of the best step of the line search.
+    best_step: (f64, Fitness, Vec<T>),
+    /// The last fall in the cost, if any. The columns have a curvature of 1, so its square root
+    /// estimates the distance to the minimum.
     gain: Option<f64>,
     pace: Pace,
-    /// The length of a difference, as a share of the distance left.
-    fineness: f64,
-    /// No difference is shorter than this share of the box, and how often that has been raised.
+    /// The length of a difference, as a share of that distance.
+    difference_share: f64,
+    /// No difference is shorter than this share of the box.
     shortest: f64,
+    /// How often `shortest` has been raised.
     lengthenings: u32,
-    has_met_wall: bool,
-    /// The share of their usual length that the first differences have.
-    zoom: f64,
+    has_met_barrier: bool,
+    /// A factor on the length of the first differences. It is below 1 if the range is far too wide.
+    first_scale: f64,
     failures: u32,
     settings: Descent,
 }
@@ -76,8 +83,10 @@ impl<T: Real> Bfgs<T> {
         let iterate = Some(Iterate::new(&setup.bounds, transforms, start))
             .filter(|it| it.value().is_finite())?;
         let zeros = vec![0.0; iterate.widths.len()];
-        // A descent that races is one of many, and leaves the workers to the others.
-        let is_wide = !settings.rival.is_valid() && zeros.len() <= batch_limit(setup.dimension());
+        // A descent with an incumbent to beat is one of many restarts, so it leaves the spare
+        // workers to the others.
+        let is_wide =
+            !settings.incumbent.is_valid() && zeros.len() <= batch_limit(setup.dimension());
         let lookahead = if is_wide {
             (setup.workers / (zeros.len() + 1)).min(lookahead::STEPS.len())
         } else {
@@ -98,18 +107,18 @@ impl<T: Real> Bfgs<T> {
             lookahead,
             offsets_ahead: Vec::new(),
             to_bound: 0.0,
-            found: (0.0, Fitness::FAILED, Vec::new()),
+            best_step: (0.0, Fitness::FAILED, Vec::new()),
             gain: None,
             pace: Pace::default(),
-            fineness: FINEST,
+            difference_share: LEAST_DIFFERENCE_SHARE,
             shortest: 0.0,
             lengthenings: 0,
-            has_met_wall: false,
-            zoom: 1.0,
+            has_met_barrier: false,
+            first_scale: 1.0,
             failures: 0,
             settings,
         };
-        bfgs.pin_variables();
+        bfgs.update_active_bounds();
         Some(bfgs)
     }
 
@@ -136,10 +145,11 @@ impl<T: Real> Bfgs<T> {
         if matches!(self.phase, Phase::Line(_)) { Milestone::None } else { Milestone::Generation }
     }
 
-    /// Where it stands and its zoom, once it has shown that the cost has steps or a wall there.
-    pub(crate) fn stumble(&self) -> Option<(Member<'_, T>, f64)> {
-        let has_stumbled = self.lengthenings > 0 || self.has_met_wall;
-        has_stumbled.then(|| (self.iterate.member(), self.zoom))
+    /// The iterate and the `first_scale`, once the cost has shown steps or a barrier. The simplex
+    /// takes over from there.
+    pub(crate) fn discontinuity(&self) -> Option<(Member<'_, T>, f64)> {
+        let is_discontinuous = self.lengthenings > 0 || self.has_met_barrier;
+        is_discontinuous.then(|| (self.iterate.member(), self.first_scale))
     }
 
     fn noise(&self) -> f64 {
@@ -148,27 +158,31 @@ impl<T: Real> Bfgs<T> {
 
     fn start_line(&mut self) {
         for (index, (step, &slope)) in self.step.iter_mut().zip(&self.slopes).enumerate() {
-            let is_held = self.inverse_hessian.pin_of(index).is_some() && {
+            let is_held = self.inverse_hessian.active_bound(index).is_some() && {
                 let (back, forth) = self.iterate.room(self.inverse_hessian.column(index));
                 if slope > 0.0 { back <= 0.0 } else { forth <= 0.0 }
             };
             *step = if is_held { 0.0 } else { -slope };
         }
         self.inverse_hessian.combine(&self.step, &mut self.direction);
-        let fall = dot(&self.step, &self.step);
-        if !(fall > self.noise()
-            && fall.is_finite()
+        let newton_decrement = dot(&self.step, &self.step);
+        if !(newton_decrement > self.noise()
+            && newton_decrement.is_finite()
             && self.iterate.resolution(&self.direction) < 1.0)
         {
-            return self.fail();
+            return self.retry_or_finish();
         }
-        // A hair beyond the bound, so that rounding cannot leave the point just short of it.
+        // Aim slightly beyond the bound, so that rounding cannot leave the point just short of it.
         self.to_bound = self.iterate.room(&self.direction).1 * (1.0 + 1e-9);
         let longest = self.iterate.span(&self.direction);
-        self.found.1 = self.iterate.fitness;
-        self.found.0 = 0.0;
-        self.phase =
-            Phase::Line(self.line.start(self.iterate.value(), -fall, longest, self.to_bound));
+        self.best_step.1 = self.iterate.fitness;
+        self.best_step.0 = 0.0;
+        self.phase = Phase::Line(self.line.start(
+            self.iterate.value(),
+            -newton_decrement,
+            longest,
+            self.to_bound,
+        ));
         if self.lookahead > 0 && self.to_bound > 1.0 && self.failures == 0 {
             self.phase = Phase::Ahead;
         }
@@ -177,10 +191,10 @@ impl<T: Real> Bfgs<T> {
     fn record_trials<'a>(&mut self, steps: &[f64], trials: impl Iterator<Item = Member<'a, T>>) {
         for (&step, trial) in steps.iter().zip(trials) {
             self.line.record((step, self.iterate.merit(trial.fitness)));
-            let reaches_bound = step == self.to_bound && trial.fitness == self.found.1;
-            if trial.fitness < self.found.1 || reaches_bound {
-                (self.found.0, self.found.1) = (step, trial.fitness);
-                trial.point.clone_into(&mut self.found.2);
+            let reaches_bound = step == self.to_bound && trial.fitness == self.best_step.1;
+            if trial.fitness < self.best_step.1 || reaches_bound {
+                (self.best_step.0, self.best_step.1) = (step, trial.fitness);
+                trial.point.clone_into(&mut self.best_step.2);
             }
         }
     }
@@ -189,58 +203,59 @@ impl<T: Real> Bfgs<T> {
         self.record_trials(steps, trials);
         match self.line.next() {
             Some(steps) => self.phase = Phase::Line(steps),
-            None if self.found.0 > 0.0 => self.take_step(),
-            None => self.fail(),
+            None if self.best_step.0 > 0.0 => self.take_step(),
+            None => self.retry_or_finish(),
         }
     }
 
     fn take_step(&mut self) {
-        let (length, fitness) = (self.found.0, self.found.1);
+        let (length, fitness) = (self.best_step.0, self.best_step.1);
         let (before, noise) = (self.iterate.fitness, self.noise());
-        self.iterate.move_to(&self.found.2, fitness);
+        self.iterate.move_to(&self.best_step.2, fitness);
         self.step.iter_mut().for_each(|step| *step *= length);
-        let newly_pinned = self.pin_variables();
-        self.can_learn = !newly_pinned && length < self.to_bound;
+        let has_new_active_bound = self.update_active_bounds();
+        self.can_learn = !has_new_active_bound && length < self.to_bound;
         let gain = fitness.gain_over(before);
-        // The slopes say little of a step that is shorter than their differences can be.
-        let is_creeping = length < FEWEST_GRAINS * self.iterate.resolution(&self.direction);
+        // A step that is shorter than the shortest difference is too small for the slopes to guide.
+        let is_tiny = length < FEWEST_ULPS * self.iterate.resolution(&self.direction);
         self.phase = Phase::Forward;
         if fitness.is_feasible() != before.is_feasible() {
-            self.forget();
-        } else if newly_pinned {
+            self.reset_hessian();
+        } else if has_new_active_bound {
             self.gain = Some(gain.max(self.gain.unwrap_or(0.0)));
-        } else if gain <= 4.0 * noise || is_creeping {
-            self.fail();
+        } else if gain <= 4.0 * noise || is_tiny {
+            self.retry_or_finish();
         } else {
             self.gain = Some(gain);
             self.failures = 0;
-            if let Some(why) = self.pace.record(self.settings.rival, gain, fitness) {
+            if let Some(why) = self.pace.record(self.settings.incumbent, gain, fitness) {
                 self.phase = Phase::Finished(why);
             }
         }
     }
 
-    /// Goes back to the axes of the box, with nothing known of the cost's scale.
-    fn forget(&mut self) {
+    /// Discards the curvature and the cost's scale, and starts again from the axes of the box.
+    fn reset_hessian(&mut self) {
         (self.inverse_hessian, self.gain) = (InverseHessian::new(&self.iterate.widths), None);
         self.phase = Phase::Central;
-        self.pin_variables();
+        self.update_active_bounds();
     }
 
-    /// Brings the pins up to date, and says whether there is a new one.
-    fn pin_variables(&mut self) -> bool {
+    /// Updates the active bounds, and returns whether there is a new one.
+    fn update_active_bounds(&mut self) -> bool {
         self.inverse_hessian.release(|place| self.iterate.is_on_bound(place));
         let on_bound = (0..self.slopes.len()).filter(|&place| self.iterate.is_on_bound(place));
-        on_bound.fold(false, |any, place| self.inverse_hessian.pin(place) | any)
+        on_bound.fold(false, |any, place| self.inverse_hessian.activate_bound(place) | any)
     }
 
-    /// The slopes misled: they may be lost in noise, so measure again with longer differences.
-    fn fail(&mut self) {
+    /// Handles an iteration that gained nothing. The slopes may have been lost in noise, so they
+    /// are measured once more with longer, central differences. A second failure ends the descent.
+    fn retry_or_finish(&mut self) {
         if self.gain.is_none() {
-            self.forget();
+            self.reset_hessian();
         }
         self.failures += 1;
-        self.fineness = (4.0 * self.fineness).min(COARSEST);
+        self.difference_share = (4.0 * self.difference_share).min(MOST_DIFFERENCE_SHARE);
         self.phase = match self.failures {
             1 => Phase::Central,
             _ => Phase::Finished(CONVERGED),

@@ -14,7 +14,7 @@ pub(super) struct Distribution {
 }
 
 impl Distribution {
-    /// One whose `frame` is round.
+    /// A new distribution. The `frame` must have no correlations.
     pub(super) fn new(frame: Frame) -> Self {
         let zeros = vec![0.0; frame.mean.len()];
         Self { covariance: frame.lower.clone(), frame, path: zeros.clone(), sigma_path: zeros }
@@ -35,7 +35,7 @@ impl Distribution {
         let kept = 1.0 - rates.rank_one - rates.rank_mu * rates.weights.iter().sum::<f64>();
         self.covariance.iter_mut().for_each(|entry| *entry *= kept);
         for (position, &weight) in ranked.iter().zip(&rates.weights) {
-            // A position that was not drawn from the distribution may be far out.
+            // A position that was not drawn from the distribution may be very far from the mean.
             let mut z = self.frame.whitened(position);
             let length = dot(&z, &z).sqrt();
             z.iter_mut().for_each(|entry| *entry *= (longest / length).min(1.0));

@@ -10,9 +10,9 @@ use surrogate::Surrogate;
 use crate::frame::Frame;
 use crate::subspace::Subspace;
 
-/// Generations in a row whose costs tie, or trail the rival, before the search ends.
+/// The search ends after this many generations in a row whose costs tie, or trail the incumbent.
 const PATIENCE: u32 = 5;
-/// It trails when the rival leads by this many times the spread of a generation's costs.
+/// A generation trails if the incumbent is better by this many times the spread of its costs.
 const HOPELESS_LEAD: f64 = 10.0;
 /// The least standard deviation of a discrete variable, in steps between its values.
 const LEAST_DISCRETE_SPREAD: f64 = 0.2;
@@ -42,7 +42,7 @@ const WIDENING: f64 = 1.4;
 pub struct ModelSearch {
     spread: f64,
     population: usize,
-    rival: Fitness,
+    incumbent: Fitness,
 }
 
 impl ModelSearch {
@@ -51,7 +51,7 @@ impl ModelSearch {
 
     /// A search with the usual population, that starts with a spread of a fifth of each range.
     pub fn new() -> Self {
-        Self { spread: 0.2, population: 0, rival: Fitness::FAILED }
+        Self { spread: 0.2, population: 0, incumbent: Fitness::FAILED }
     }
 
     /// Sets the first standard deviation, as a share of each range.
@@ -64,9 +64,9 @@ impl ModelSearch {
         Self { population: points, ..self }
     }
 
-    /// Gives up once it is closing in on a minimum that is worse than `rival`.
-    pub fn racing(self, rival: Fitness) -> Self {
-        Self { rival, ..self }
+    /// Gives up once it is closing in on a minimum that is worse than `incumbent`.
+    pub fn racing(self, incumbent: Fitness) -> Self {
+        Self { incumbent, ..self }
     }
 }
 
@@ -130,19 +130,20 @@ impl<T: Real> Search<T> {
 
     fn has_collapsed(&self) -> bool {
         let Frame { mean, widths, .. } = &self.distribution.frame;
-        let grain = |axis: usize| T::epsilon().widen() * mean[axis].abs().max(1e-20 * widths[axis]);
-        (0..mean.len()).all(|axis| self.distribution.deviation(axis) < 4.0 * grain(axis))
+        let ulp = |axis: usize| T::epsilon().widen() * mean[axis].abs().max(1e-20 * widths[axis]);
+        (0..mean.len()).all(|axis| self.distribution.deviation(axis) < 4.0 * ulp(axis))
     }
 
-    /// Counts the generations that lead nowhere. On a plateau the search first widens.
+    /// Counts the generations that make no progress. On a plateau it also widens the distribution.
     fn judge(&mut self, fitness: &[Fitness]) {
         let mut sorted = fitness.to_vec();
         sorted.sort();
-        let (best, middle, rival) = (sorted[0], sorted[sorted.len() / 2], self.settings.rival);
+        let (best, middle, incumbent) =
+            (sorted[0], sorted[sorted.len() / 2], self.settings.incumbent);
         let spread = best.gain_over(middle);
         let is_level = spread <= 8.0 * T::epsilon().widen() * best.cost().abs() || best == middle;
-        let trails = rival.gain_over(best) > HOPELESS_LEAD * spread
-            && best.is_feasible() == rival.is_feasible();
+        let trails = incumbent.gain_over(best) > HOPELESS_LEAD * spread
+            && best.is_feasible() == incumbent.is_feasible();
         if best == middle {
             self.distribution.frame.sigma *= WIDENING;
         }
@@ -174,7 +175,8 @@ impl<T: Real> Strategy<T> for Search<T> {
         self.adapt(&positions, batch.fitness());
         self.judge(batch.fitness());
         self.surrogate.fit(&self.distribution.frame);
-        // The model knows nothing of walls, so it ranks alone only while none is met.
+        // The model cannot predict infeasible or failed points. So it replaces evaluations only
+        // after a generation that had none.
         let is_clear = batch.fitness().iter().all(|it| cost(it).is_finite());
         for _ in 0..self.surrogate.free_generations() {
             if is_clear && self.verdict.is_none() {

@@ -5,11 +5,13 @@ use std::collections::VecDeque;
 use crate::frame::Frame;
 use crate::quadratic::Quadratic;
 
-/// The points that are kept for each coefficient, and the best share of them that is fitted.
+/// The points that are kept for each coefficient of the model.
 const MEMORY: f64 = 2.0;
+/// The share of those points, the best ones, that the model is fitted to.
 const FITTED_SHARE: f64 = 0.75;
-/// A model that makes no error ranks up to this many generations alone, and one with this error none.
+/// A model that makes no error ranks up to this many generations, with no evaluation.
 const MOST_FREE_GENERATIONS: f64 = 12.0;
+/// A model that orders this share of the pairs wrongly ranks no generation.
 const USELESS_ERROR: f64 = 0.3;
 
 #[derive(Debug, Default)]
@@ -18,12 +20,13 @@ pub(super) struct Surrogate {
     archive: VecDeque<(Vec<f64>, f64)>,
     /// The model, in the whitened coordinates of its frame.
     model: Option<(Quadratic, Frame)>,
-    /// The share of the pairs of new points that it ranked wrongly, with earlier ones fading.
+    /// The share of the pairs of new points that the model ordered wrongly, as a running mean.
     error: Option<f64>,
 }
 
 impl Surrogate {
-    /// Tests the model on a generation, in which a point with no cost is infinite, and keeps it.
+    /// Measures the model's error on a generation, and adds that to the archive. A point with no
+    /// cost is given as infinite.
     pub(super) fn record(&mut self, generation: Vec<(Vec<f64>, f64)>) {
         if self.model.is_some() {
             let guesses: Vec<_> = generation.iter().map(|it| (self.at(&it.0), it.1)).collect();

@@ -56,15 +56,15 @@ pub(super) struct Probe {
     pub(super) axis: usize,
     pub(super) length: f64,
     pub(super) is_central: bool,
-    /// The curvature expected, which biases a forward difference.
+    /// The expected curvature, by which a forward difference is corrected.
     pub(super) curvature: f64,
 }
 
-/// Why the differences along an axis say too little.
+/// Why the differences along an axis gave no slope.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Flaw {
     /// No probe had a cost.
-    Walled,
+    NoCost,
     /// Nothing changed at all, so the probe was below the resolution of the inputs or outputs.
     TooShort,
 }
@@ -73,7 +73,8 @@ pub(super) enum Flaw {
 #[derive(Debug)]
 pub(super) struct Stencil<T> {
     pub(super) probes: Vec<Probe>,
-    /// A centre a little inside the walls, which is then the first point of the batch.
+    /// A centre that is a little further from the barriers than the iterate. If there is one, it is
+    /// the first point of the batch.
     pub(super) inner_centre: Option<Vec<T>>,
 }
 
@@ -129,7 +130,7 @@ impl<T: Real> Stencil<T> {
                 has_cost &= row > 0 || slope.is_some() || iterate.cost.is_nan();
             }
             match (space.axes[probe.axis].is_discrete, has_cost, has_changed) {
-                (false, false, _) => flaws.push((probe, Flaw::Walled)),
+                (false, false, _) => flaws.push((probe, Flaw::NoCost)),
                 (false, _, false) => flaws.push((probe, Flaw::TooShort)),
                 _ => {}
             }

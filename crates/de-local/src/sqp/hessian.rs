@@ -43,8 +43,8 @@ impl Hessian {
         if !(expected.is_normal() && found.is_finite()) {
             return;
         }
-        // BFGS soon mends a curvature that is too low but is slow with one that is too high, so the
-        // whole matrix shrinks when the step shows less than expected.
+        // BFGS quickly corrects a curvature that is too low, but is slow with one that is too high.
+        // So the whole matrix shrinks when the step shows less curvature than expected.
         let shrink = if found > 0.0 { (found / expected).clamp(0.5, 1.0) } else { 1.0 };
         image.iter_mut().for_each(|entry| *entry *= shrink);
         expected *= shrink;
@@ -59,7 +59,7 @@ impl Hessian {
             add_scaled(row, change[i] / found, &change);
             add_scaled(row, -image[i] / expected, &image);
         }
-        // Rounding can take a nearly singular matrix past the edge.
+        // Rounding can make a nearly singular matrix indefinite.
         entries.iter_mut().step_by(self.size + 1).for_each(|entry| *entry *= 1.0 + 1e-13);
         if let Some(lower) = cholesky(&entries, self.size) {
             (self.entries, self.factor) = (entries, inverse(&lower, self.size));

@@ -8,10 +8,11 @@ use crate::vector::norm;
 
 /// A weight is at least this many times its multiplier.
 const SAFETY: f64 = 1.5;
-/// A constraint that the step does not touch must still not be broken for nothing. So a distance
-/// beyond it costs at least this share of what the cost can gain over that distance.
+/// An inactive constraint has a multiplier of 0, but breaking it must still be penalised. Its
+/// weight is at least this share of the ratio of the cost's gradient to its own.
 const LEAST_WEIGHT: f64 = 0.1;
-/// An active constraint's penalty is as steep as a plain one at this many step lengths beyond it.
+/// An active constraint's quadratic penalty equals a linear one at this many step lengths beyond
+/// the boundary.
 const REACH: f64 = 3.0;
 
 /// An augmented Lagrangian, or else the distance to the feasible region.
@@ -29,7 +30,7 @@ pub(super) struct Merit {
 }
 
 impl Merit {
-    /// Also brings the lasting `weights` up to date, which fall only slowly.
+    /// Also updates the penalty `weights`, which are kept between iterations and fall only slowly.
     pub(super) fn new(derivatives: &Derivatives, step: &Step, weights: &mut [f64]) -> Self {
         let length = |index| Some(norm(derivatives.normal(index))).filter(|it| it.is_normal());
         let lengths: Vec<_> =
@@ -50,7 +51,7 @@ impl Merit {
         self.terms.is_some()
     }
 
-    /// Infinite where something that counts is not known.
+    /// The merit of a point. It is infinite if a value that it needs is not known.
     pub(super) fn at(&self, constraints: &[Constraint], cost: f64, values: &[f64]) -> f64 {
         let merit = match &self.terms {
             Some(terms) => {
@@ -72,7 +73,8 @@ impl Merit {
     }
 }
 
-/// What one constraint adds to the merit. Its value changes by `span` over the reach.
+/// What one constraint adds to the merit. `span` is how much its value changes over [`REACH`] step
+/// lengths.
 fn penalty(constraint: Constraint, value: f64, (multiplier, weight): (f64, f64), span: f64) -> f64 {
     if multiplier == 0.0 || !span.is_normal() || value.is_nan() {
         return weight * constraint.excess(value);

@@ -24,12 +24,14 @@ use crate::vector::max_norm;
 const LENGTHENING: f64 = 30.0;
 /// How often the probes of an axis are repeated in one iteration.
 const MAX_RETRIES: u32 = 3;
-/// Iterations in a row that may gain nothing.
+/// The descent ends after more than this many iterations in a row with no gain.
 const MAX_FAILURES: u32 = 2;
-/// As shares of the box: the first differences, and how far a step may stray from feasible.
+/// The length of the first differences, as a share of the box.
 const FIRST_DIFFERENCE: f64 = 1e-3;
+/// How far a step may end from the feasible region, as a share of the box.
 const FUNNEL: f64 = 0.05;
-/// A step towards feasibility must cover this share of the way.
+/// A restoration step, which only lowers the violation, must cover this share of the distance to
+/// the feasible region.
 const LEAST_RESTORATION: f64 = 0.02;
 
 #[derive(Debug)]
@@ -52,11 +54,11 @@ pub(crate) struct Sqp<T> {
     region: TrustRegion,
     /// The weights of the merit function.
     weights: Vec<f64>,
-    /// The last step and the Lagrangian's slopes before it, until the Hessian has learnt from them.
+    /// The last step and the Lagrangian's gradient before it, kept for the next BFGS update.
     secant: Option<(Vec<f64>, Vec<f64>)>,
-    /// The constraints beyond which the cost may be missing.
-    walls: Vec<bool>,
-    /// The shortest difference that shows anything along each axis.
+    /// Which constraints are barriers: a point that breaks one may have no cost.
+    barriers: Vec<bool>,
+    /// The shortest difference along each axis that changes any output.
     resolutions: Vec<f64>,
     /// 0 for forward differences, and more for central ones of growing length.
     caution: i32,
@@ -89,7 +91,7 @@ impl<T: Real> Sqp<T> {
             },
             weights: vec![0.0; count],
             secant: None,
-            walls: space.constraints.iter().map(|it| it.is_requirement()).collect(),
+            barriers: space.constraints.iter().map(|it| it.is_requirement()).collect(),
             resolutions: vec![0.0; size],
             caution: 0,
             failures: 0,
@@ -133,7 +135,7 @@ impl<T: Real> Sqp<T> {
         let mut samples: Vec<_> = batch.iter().map(sample).collect();
         for (_, sample) in samples.iter().filter(|it| it.1.cost.is_nan()) {
             let excesses = self.model.space.constraints.iter().zip(&sample.values);
-            self.walls
+            self.barriers
                 .iter_mut()
                 .zip(excesses)
                 .for_each(|(is, (it, &v))| *is |= it.excess(v) > 0.0);
@@ -147,7 +149,7 @@ impl<T: Real> Sqp<T> {
                 let Model { space, iterate, derivatives, .. } = &mut self.model;
                 let flaws = stencil.read(space, iterate, &samples, derivatives);
                 if retries == MAX_RETRIES || !self.measure_again(flaws, retries + 1) {
-                    self.learn();
+                    self.update_hessian();
                     self.search();
                 }
             }
@@ -156,7 +158,7 @@ impl<T: Real> Sqp<T> {
                 match search.read(&self.model, sample, &mut self.weights, noise) {
                     Verdict::Continue => self.phase = Phase::Step(search),
                     Verdict::Accepted { sample, gain } => self.take_step(&search, sample, gain),
-                    Verdict::Failed => self.fail(),
+                    Verdict::Failed => self.retry_or_finish(),
                 }
             }
             Phase::Finished(_) => {}
@@ -172,7 +174,8 @@ impl<T: Real> Sqp<T> {
     fn difference(&self, axis: usize, is_central: bool) -> f64 {
         let Model { space, iterate, hessian, .. } = &self.model;
         let magnitude = |axis| space.magnitude(&iterate.point, axis);
-        // A variable near 0 takes its size from the others. The range may be far too wide to tell.
+        // A variable near 0 counts as a tenth of the largest one. Its range is no guide, since that
+        // may be far too wide.
         let largest = (0..space.axes.len()).map(magnitude).fold(0.0, f64::max);
         let size = if largest > 0.0 { magnitude(axis).max(0.1 * largest).min(1.0) } else { 1.0 };
         let precision = self.settings.noise.relative;
@@ -209,7 +212,7 @@ impl<T: Real> Sqp<T> {
         }
     }
 
-    /// Asks for other probes where these showed too little, and says whether there are any.
+    /// Asks for new probes along the axes that gave no slope, and returns whether there are any.
     fn measure_again(&mut self, flaws: Vec<(Probe, Flaw)>, retries: u32) -> bool {
         let mut probes = Vec::new();
         for (probe @ Probe { axis, length, .. }, flaw) in flaws {
@@ -227,15 +230,15 @@ impl<T: Real> Sqp<T> {
         has_any
     }
 
-    /// Centres the probes far enough inside the walls that none crosses one.
+    /// Moves the centre of the probes away from the barriers, so that no probe crosses one.
     fn stencil(&self, probes: Vec<Probe>) -> Stencil<T> {
         let Model { space, iterate, derivatives, .. } = &self.model;
-        let margin = |(index, &is_wall): (usize, &bool)| {
-            let real = probes.iter().filter(|it| is_wall && !space.axes[it.axis].is_discrete);
+        let margin = |(index, &is_barrier): (usize, &bool)| {
+            let real = probes.iter().filter(|it| is_barrier && !space.axes[it.axis].is_discrete);
             real.map(|it| 3.0 * it.length * derivatives.normal(index)[it.axis].abs())
                 .fold(0.0, f64::max)
         };
-        let margins: Vec<_> = self.walls.iter().enumerate().map(margin).collect();
+        let margins: Vec<_> = self.barriers.iter().enumerate().map(margin).collect();
         let region = TrustRegion { radius: LONGEST, moves_discrete: false, ..self.region };
         let step = (max_norm(&margins) > 0.0 && !iterate.cost.is_nan())
             .then(|| self.model.step_inside(&margins, self.model.limits(region)));
@@ -244,7 +247,7 @@ impl<T: Real> Sqp<T> {
     }
 
     /// Brings the Hessian up to date with the new slopes.
-    fn learn(&mut self) {
+    fn update_hessian(&mut self) {
         let model = &mut self.model;
         match (&mut model.hessian, self.secant.take()) {
             _ if model.iterate.cost.is_nan() => {}
@@ -268,16 +271,16 @@ impl<T: Real> Sqp<T> {
             Some(search) if search.is_worthwhile(&self.model, self.noise()) => {
                 self.phase = Phase::Step(Box::new(search));
             }
-            _ => self.fail(),
+            _ => self.retry_or_finish(),
         }
     }
 
     fn take_step(&mut self, search: &StepSearch<T>, sample: Sample<T>, gain: f64) {
         let (model, before) = (&mut self.model, self.region);
         let step = model.space.step_between(&model.iterate.point, &sample.point);
-        let has_hopped =
+        let has_moved_discrete =
             (0..step.len()).any(|it| model.space.axes[it].is_discrete && step[it] != 0.0);
-        self.region = TrustRegion { moves_discrete: has_hopped, ..search.region };
+        self.region = TrustRegion { moves_discrete: has_moved_discrete, ..search.region };
         if let Some(multipliers) = &search.step.multipliers {
             model.multipliers.clone_from(multipliers);
             self.secant = Some((step, model.derivatives.lagrangian_slopes(multipliers)));
@@ -288,16 +291,17 @@ impl<T: Real> Sqp<T> {
             let distance = search.merit.distance(&space.constraints, &old.values);
             if gain < LEAST_RESTORATION * distance {
                 self.region.radius = self.region.radius.max(before.radius);
-                return self.fail();
+                return self.retry_or_finish();
             }
         } else if gain <= 4.0 * noise
             && (old.fitness.is_feasible() || !iterate.fitness.is_feasible())
         {
-            return self.fail();
+            return self.retry_or_finish();
         } else {
             let merit = search.merit.at(&space.constraints, iterate.cost, &iterate.values);
-            let gain = gain.max(search.promise.min(4.0 * gain));
-            let why = self.pace.record(self.settings.rival, gain, merit.min(iterate.cost).into());
+            let gain = gain.max(search.predicted_gain.min(4.0 * gain));
+            let why =
+                self.pace.record(self.settings.incumbent, gain, merit.min(iterate.cost).into());
             if let Some(why) = why.filter(|_| !self.retry_discrete()) {
                 self.phase = Phase::Finished(why);
                 return;
@@ -324,16 +328,18 @@ impl<T: Real> Sqp<T> {
         may_retry
     }
 
-    /// The slopes may have misled, so they are measured with more care before the descent ends. That
-    /// is not worth it at a minimum that is no better than the rival.
-    fn fail(&mut self) {
+    /// Handles an iteration that gained nothing. The slopes may have been wrong, so they are
+    /// measured again with longer, central differences. That is skipped at a feasible point that is
+    /// no better than the incumbent.
+    fn retry_or_finish(&mut self) {
         self.retry_discrete();
         self.failures += 1;
         self.caution = (self.caution + 1).min(3);
         self.region.radius = self.region.radius.max(1e-2);
         let fitness = self.model.iterate.fitness;
-        let is_beaten =
-            fitness.is_feasible() && self.settings.rival <= fitness && !self.region.moves_discrete;
+        let is_beaten = fitness.is_feasible()
+            && self.settings.incumbent <= fitness
+            && !self.region.moves_discrete;
         if self.failures > MAX_FAILURES || is_beaten {
             self.phase = Phase::Finished(CONVERGED);
         } else {

@@ -9,7 +9,7 @@ use super::subproblem::{Step, Subproblem};
 use crate::qp::diagonal_factor;
 use crate::vector::{dot, max_norm, norm};
 
-/// Once a bound has proved to have no cost, a step goes this share of the way to any bound.
+/// Once a point on a bound has had no cost, a step goes only this share of the way to any bound.
 const FRACTION_TO_BOUNDARY: f64 = 0.9;
 
 /// How far a step may go.
@@ -59,8 +59,8 @@ impl<T: Real> Model<T> {
         (0..space.axes.len()).map(limit).collect()
     }
 
-    /// The step within `limits`, if the constraints have `values` here. It aims inside each by
-    /// its entry of `margins`, and by a hair more than the rounding of its value.
+    /// The step within `limits`, given the constraints' `values` at the iterate. It aims inside
+    /// each constraint by its entry of `margins`, plus the rounding error of its value.
     pub(super) fn step(
         &self,
         values: &[f64],
@@ -69,7 +69,7 @@ impl<T: Real> Model<T> {
         stretch: f64,
     ) -> Option<Step> {
         let point = &self.iterate.point;
-        let margins = self.with_hair(margins);
+        let margins = self.with_rounding_margin(margins);
         let problem = Subproblem::new(&self.space, &self.derivatives, values, &margins, limits);
         let optimal = self.hessian.as_ref().and_then(|hessian| {
             problem.minimize(point, &hessian.factor(stretch), self.derivatives.gradient())
@@ -77,7 +77,8 @@ impl<T: Real> Model<T> {
         optimal.or_else(|| problem.restore(point))
     }
 
-    /// The step nearest to `step` that meets the constraints, if they have `values` here.
+    /// The step nearest to `step` that meets the linearised constraints, given their `values` at
+    /// the iterate.
     pub(super) fn correction(
         &self,
         values: &[f64],
@@ -90,13 +91,13 @@ impl<T: Real> Model<T> {
             &self.space,
             &self.derivatives,
             values,
-            &self.with_hair(margins),
+            &self.with_rounding_margin(margins),
             limits,
         );
         Some(problem.minimize(&self.iterate.point, &factor, &pull.collect::<Vec<_>>())?.offsets)
     }
 
-    fn with_hair(&self, margins: &[f64]) -> Vec<f64> {
+    fn with_rounding_margin(&self, margins: &[f64]) -> Vec<f64> {
         let size = |axis| self.space.magnitude(&self.iterate.point, axis);
         let sizes: Vec<_> = (0..self.space.axes.len()).map(size).collect();
         let margin = |(index, margin): (usize, &f64)| {
@@ -107,7 +108,8 @@ impl<T: Real> Model<T> {
         margins.iter().enumerate().map(margin).collect()
     }
 
-    /// The shortest step that leaves these `margins` to the constraints whose margin is above 0.
+    /// The shortest step that ends inside each constraint by its entry of `margins`. Constraints
+    /// with a margin of 0 are ignored.
     pub(super) fn step_inside(&self, margins: &[f64], limits: Vec<(f64, f64)>) -> Option<Vec<f64>> {
         let value = |(&value, &margin): (&f64, &f64)| if margin > 0.0 { value } else { f64::NAN };
         let values: Vec<_> = self.iterate.values.iter().zip(margins).map(value).collect();
@@ -118,8 +120,9 @@ impl<T: Real> Model<T> {
 
     /// The cost that the model expects after `step`.
     pub(super) fn cost_after(&self, step: &[f64]) -> f64 {
-        let bend = self.hessian.as_ref().map_or(0.0, |hessian| dot(step, &hessian.times(step)));
-        self.iterate.cost + dot(self.derivatives.gradient(), step) + 0.5 * bend
+        let quadratic_term =
+            self.hessian.as_ref().map_or(0.0, |hessian| dot(step, &hessian.times(step)));
+        self.iterate.cost + dot(self.derivatives.gradient(), step) + 0.5 * quadratic_term
     }
 
     /// The change that the model expects in each constraint.
@@ -127,9 +130,9 @@ impl<T: Real> Model<T> {
         (0..self.multipliers.len()).map(|index| dot(self.derivatives.normal(index), step))
     }
 
-    /// Starts the Hessian anew from the measured curvatures, but with none so low that its step
-    /// would cross the box several times. A step with the cost's curvatures alone gives the
-    /// multipliers, by which those of the constraints count.
+    /// Resets the Hessian to a diagonal of measured curvatures. Each is raised, if need be, so that
+    /// its Newton step cannot cross the box several times. The constraints' curvatures count by
+    /// their multipliers, so a first pass estimates those and a second uses them.
     pub(super) fn reset_hessian(&mut self, region: TrustRegion) {
         let (gradient, count) = (self.derivatives.gradient().to_vec(), self.multipliers.len());
         let steepest = Some(max_norm(&gradient)).filter(|it| it.is_normal());

@@ -53,7 +53,8 @@ impl<T: Real> Space<T> {
     pub(super) fn sample(&self, member: Member<'_, T>) -> Sample<T> {
         let mut values = member.values.to_vec();
         values.resize(self.constraints.len(), f64::NAN);
-        // A violation that the values do not explain cannot be followed, so it is a wall.
+        // A violation with no signed value behind it has no gradient to follow, so it counts as a
+        // barrier.
         let explained = Constraint::violation(&self.constraints, &values);
         let is_walled = member.fitness.violation() > 0.0 && explained == 0.0;
         let cost = Some(member.fitness.cost()).filter(|cost| cost.is_finite() && !is_walled);

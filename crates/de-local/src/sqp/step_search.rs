@@ -1,5 +1,5 @@
-//! The trials of one iteration. Each costs one evaluation where new slopes cost one for every
-//! variable, so it pays to correct, shorten or lengthen a step before moving on.
+//! The trial steps of one iteration. A trial costs one evaluation, and new slopes cost one for each
+//! variable. So it pays to correct, shorten or lengthen a step before moving on.
 
 use de_core::Real;
 
@@ -9,10 +9,10 @@ use super::space::Sample;
 use super::subproblem::Step;
 use crate::vector::{max_norm, norm};
 
-/// A trial is accepted if it gains this share of what the model promised.
+/// A trial is accepted if it gains this share of what the model predicted (Armijo's condition).
 const SUFFICIENT: f64 = 1e-3;
 /// The most times that a step is shortened, corrected and lengthened.
-const MAX_RETREATS: u32 = 6;
+const MAX_BACKTRACKS: u32 = 6;
 const MAX_CORRECTIONS: u32 = 4;
 const MAX_EXTENSIONS: u32 = 4;
 
@@ -31,8 +31,8 @@ pub(super) struct StepSearch<T> {
     pub(super) trial: Vec<T>,
     pub(super) region: TrustRegion,
     pub(super) merit: Merit,
-    /// The gain in merit that the model promises for the step.
-    pub(super) promise: f64,
+    /// The gain in merit that the model predicts for the step.
+    pub(super) predicted_gain: f64,
     /// The step before any correction.
     pub(super) step: Step,
     start_merit: f64,
@@ -43,7 +43,7 @@ pub(super) struct StepSearch<T> {
     /// The distance of the last trial from the feasible region, if it was corrected.
     distance: f64,
     corrections: u32,
-    retreats: u32,
+    backtracks: u32,
     extensions: u32,
 }
 
@@ -52,7 +52,8 @@ impl<T: Real> StepSearch<T> {
     pub(super) fn new(model: &Model<T>, region: TrustRegion, weights: &mut [f64]) -> Option<Self> {
         let Sample { cost, values, point, .. } = &model.iterate;
         let constraints = &model.space.constraints;
-        // Where there is no cost, a step that just reaches a curved boundary would still have none.
+        // If the iterate has no cost, aim well inside. A step that only just reaches a curved
+        // boundary would have no cost either.
         let overshoot = if cost.is_nan() { 0.5 } else { 0.0 };
         let excesses = constraints.iter().zip(values).map(|(it, &value)| it.excess(value));
         let margins: Vec<_> = excesses.map(|excess| overshoot * excess).collect();
@@ -63,7 +64,8 @@ impl<T: Real> StepSearch<T> {
         Some(Self {
             trial: model.space.moved(point, &step.offsets),
             region,
-            promise: start_merit - merit.at(constraints, model.cost_after(&step.offsets), &after),
+            predicted_gain: start_merit
+                - merit.at(constraints, model.cost_after(&step.offsets), &after),
             merit,
             step,
             start_merit,
@@ -71,7 +73,7 @@ impl<T: Real> StepSearch<T> {
             step_merit: f64::INFINITY,
             distance: f64::INFINITY,
             corrections: 0,
-            retreats: 0,
+            backtracks: 0,
             extensions: 0,
         })
     }
@@ -118,30 +120,34 @@ impl<T: Real> StepSearch<T> {
         let has_gained = self
             .best
             .as_ref()
-            .is_some_and(|best| self.start_merit - best.1 > SUFFICIENT * self.promise);
+            .is_some_and(|best| self.start_merit - best.1 > SUFFICIENT * self.predicted_gain);
         if has_gained || self.extensions > 0 {
-            return self.extend(model, gain / self.promise).unwrap_or_else(|| self.accept(model));
+            return self
+                .extend(model, gain / self.predicted_gain)
+                .unwrap_or_else(|| self.accept(model));
         }
         let mut region = self.region;
         if hit_pole && !region.avoids_bounds {
             region.avoids_bounds = true;
         } else {
-            // The vertex of a parabola that starts at twice the promised rate.
-            let vertex = self.promise / (2.0 * self.promise - gain);
+            // Backtrack to the minimum of a parabola through the start and the trial. Its slope at
+            // the start is twice the predicted gain.
+            let vertex = self.predicted_gain / (2.0 * self.predicted_gain - gain);
             let share = if gain.is_finite() { 0.5_f64.min(vertex.max(0.1)) } else { 0.3 };
             region.radius = share * length.min(region.radius);
             region.moves_discrete &= self.moves_discrete_further(model, 1);
         }
         match Self::new(model, region, weights) {
-            Some(next) if self.retreats < MAX_RETREATS && next.is_worthwhile(model, noise) => {
-                *self = Self { retreats: self.retreats + 1, ..next };
+            Some(next) if self.backtracks < MAX_BACKTRACKS && next.is_worthwhile(model, noise) => {
+                *self = Self { backtracks: self.backtracks + 1, ..next };
                 Verdict::Continue
             }
             _ => Verdict::Failed,
         }
     }
 
-    /// Whether the step moves, and promises more than the `noise` of the cost or to be feasible.
+    /// Whether the step is worth an evaluation. It must move, and be predicted either to gain more
+    /// than the `noise` of the cost or to lower a violation.
     pub(super) fn is_worthwhile(&self, model: &Model<T>, noise: f64) -> bool {
         let distance = self.merit.distance(&model.space.constraints, &model.iterate.values);
         let least = match self.merit.counts_cost() {
@@ -149,7 +155,7 @@ impl<T: Real> StepSearch<T> {
             true => noise,
             false => 1e-4 * distance,
         };
-        self.promise > least && self.trial != model.iterate.point
+        self.predicted_gain > least && self.trial != model.iterate.point
     }
 
     /// Whether the step moves a discrete variable by more than `count` values.
@@ -161,8 +167,9 @@ impl<T: Real> StepSearch<T> {
         })
     }
 
-    /// A second-order correction: the step again, with each constraint shifted by the error that
-    /// its linearisation showed at `sample`. It aims a share of that error inside.
+    /// A second-order correction. It solves for the step again, with each constraint shifted by the
+    /// error that its linearisation showed at `sample`. To be safe, it aims inside by a share of
+    /// that error.
     fn correct(&mut self, model: &Model<T>, sample: &Sample<T>) -> Option<Vec<T>> {
         let Model { space, iterate, .. } = model;
         let known = sample.values.iter().zip(&iterate.values);
@@ -204,7 +211,7 @@ impl<T: Real> StepSearch<T> {
         let is_promising = self.extensions > 0 || ratio > if is_cut { 0.75 } else { 1.3 };
         if !(is_best
             && is_promising
-            && self.retreats == 0
+            && self.backtracks == 0
             && self.extensions < MAX_EXTENSIONS
             && self.merit.counts_cost())
         {
@@ -227,13 +234,14 @@ impl<T: Real> StepSearch<T> {
         Some(Verdict::Continue)
     }
 
-    /// Takes the best trial, and sizes the next region by how well the model foresaw it.
+    /// Accepts the best trial, and sizes the next trust region by how well the model predicted its
+    /// gain.
     fn accept(&mut self, model: &Model<T>) -> Verdict<T> {
         let Some((sample, merit)) = self.best.take() else { return Verdict::Failed };
         let gain = self.start_merit - merit;
         let length = max_norm(&model.space.step_between(&model.iterate.point, &sample.point));
-        let growth = if gain > 0.25 * self.promise { 4.0 } else { 1.5 };
-        let kept = if self.retreats == 0 { 0.5 * self.region.radius } else { 0.0 };
+        let growth = if gain > 0.25 * self.predicted_gain { 4.0 } else { 1.5 };
+        let kept = if self.backtracks == 0 { 0.5 * self.region.radius } else { 0.0 };
         self.region.radius = (growth * length).max(kept);
         self.region.stretch = 1.0;
         Verdict::Accepted { sample, gain }

@@ -7,9 +7,9 @@ use super::space::Space;
 use crate::qp::{self, Rows, diagonal_factor};
 use crate::vector::{dot, norm};
 
-/// In a step towards feasibility, the weight of its length beside that of the violations.
+/// In a restoration step, the weight of the step's length relative to that of the violations.
 const RESTORATION_DAMPING: f64 = 1e-6;
-/// Such a step works on the worst violations only: this many for each variable.
+/// A restoration step uses only the worst violations: this many for each variable.
 const RESTORED_ROWS: usize = 2;
 /// Discrete variables are rounded in at most this many groups, with a new step after each.
 const ROUNDINGS: usize = 12;
@@ -17,7 +17,7 @@ const ROUNDINGS: usize = 12;
 #[derive(Clone, Debug)]
 pub(super) struct Step {
     pub(super) offsets: Vec<f64>,
-    /// For each constraint. `None` if the step only lowers the violation.
+    /// The Lagrange multiplier of each constraint. `None` if the step only lowers the violation.
     pub(super) multipliers: Option<Vec<f64>>,
 }
 
@@ -32,8 +32,8 @@ pub(super) struct Subproblem<'a, T> {
 }
 
 impl<'a, T: Real> Subproblem<'a, T> {
-    /// The constraints have `values` at no step, and are to be met with `margins` to spare. One
-    /// that is unknown or does not vary is left out, since no step can help it.
+    /// Linearises constraints that have `values` at the iterate, and must be met with `margins` to
+    /// spare. One that is unknown or constant is left out, since no step can help it.
     pub(super) fn new(
         space: &'a Space<T>,
         derivatives: &Derivatives,
@@ -107,8 +107,9 @@ impl<'a, T: Real> Subproblem<'a, T> {
         Some(step)
     }
 
-    /// Solves with the discrete variables relaxed, then fixes them to values a few at a time, the
-    /// nearest to one first. Where the nearest value leaves no solution, it takes the other.
+    /// Solves with the discrete variables treated as continuous. It then rounds them a few at a
+    /// time, starting with those nearest to a value, and solves again. If the nearest value leaves
+    /// no solution, it takes the next nearest.
     fn on_lattice(
         &self,
         point: &[T],

@@ -9,7 +9,7 @@ use rustix::process::{Pid, Signal, getpid, kill_process, kill_process_group};
 
 use super::{Reach, Tag};
 
-/// Process numbers cannot go round in less time than this.
+/// Process numbers cannot wrap around in less time than this.
 const YOUNG: Duration = Duration::from_millis(500);
 
 /// The processes that are in a child's group, have its tag, or descend from such a process.

@@ -35,7 +35,7 @@ impl Step {
     }
 }
 
-/// A search leaves this little of a round for its polish.
+/// A search may take at most this share of what is left of a round. The rest is for its polish.
 const ALL: f64 = 0.98;
 /// Cycles with fewer evaluations for each variable are worth less than one long one.
 pub(super) const SHORT_CYCLE: f64 = 1000.0;
@@ -58,15 +58,18 @@ pub(super) fn round<T: Real>(is_first: bool, length: u64, knowledge: &Knowledge<
         steps.push(Step::new(Phase::Local(None), 0.4).at_least(100.0));
         steps.push(Step::new(Phase::AxisScan, 0.7));
     }
-    // A lattice has no trend for a centroid to follow, once the members are a step or two apart.
+    // Once the members are only a step or two apart, discrete variables show no trend for a
+    // centroid to follow.
     let is_mostly_discrete = 2 * knowledge.discrete > knowledge.variables;
     let [first, last] = match is_mostly_discrete {
         true => [Phase::Shade, Phase::Centroid],
         false => [Phase::Centroid, Phase::Shade],
     };
-    // In many variables a model is dear to fit, and not worth it for the scraps of a long run.
+    // In many variables a model takes long to fit, which does not pay in the short last rounds of a
+    // long run.
     let is_short = !is_long && (is_first || !knowledge.is_large_and_free());
-    // Otherwise SQP, or a centroid with time to spare, does the model search's work better.
+    // In the other cases SQP, or a centroid cycle with a long allowance, does better than a model
+    // search.
     if knowledge.is_noisy || !knowledge.follows_constraints && (is_mostly_discrete || is_short) {
         steps.push(model_search);
     }

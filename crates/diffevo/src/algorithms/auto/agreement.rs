@@ -1,4 +1,4 @@
-//! When a search with no budget has seen enough.
+//! Decides when a search with no budget can stop: once independent searches agree on the minimum.
 
 use de_core::{Fitness, Real};
 
@@ -10,7 +10,7 @@ const AGREEING_CYCLES: usize = 2;
 /// A finite space with at most this many points for each variable is searched whole.
 const SMALL_SPACE: f64 = 200.0;
 
-/// Where the searches from independent starts have ended.
+/// The final fitness of each search that had an independent start.
 #[derive(Default)]
 pub(super) struct Agreement {
     pub(super) descents: Vec<Fitness>,
@@ -28,7 +28,7 @@ impl Agreement {
             && all_reach(&self.descents, knowledge)
     }
 
-    /// Why more search is unlikely to beat the incumbent, if it is.
+    /// The reason to stop, if more search is unlikely to beat the incumbent.
     pub(super) fn verdict<T: Real>(&self, knowledge: &Knowledge<T>) -> Option<&'static str> {
         if knowledge.space <= SMALL_SPACE * knowledge.variables as f64 && !knowledge.is_noisy {
             None

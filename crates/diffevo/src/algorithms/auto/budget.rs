@@ -16,8 +16,9 @@ pub(super) struct Budget {
     planned: u64,
     /// Where the run is expected to end: as planned, or sooner by a time limit.
     horizon: u64,
-    /// The points that are out, and how many should be.
+    /// The points that have been proposed and not yet handed back.
     pub(super) out: u64,
+    /// How many points should be out at once.
     pub(super) width: u64,
 }
 
@@ -36,8 +37,8 @@ impl Budget {
         self.width > 1
     }
 
-    /// Counts a batch as out, and says whether it is whole. Under noise, the end of a batch gives way
-    /// to the last contest.
+    /// Counts a batch as out, and returns whether all of it fits. Under noise a batch may be cut
+    /// short, to leave evaluations for the last contest.
     pub(super) fn send<T: Real>(
         &mut self,
         phase: Phase,

@@ -1,4 +1,5 @@
-//! Chooses the answer when the cost is noisy, by evaluating a few candidates again and again.
+//! Chooses the answer when the cost is noisy. In a *contest*, a few candidates are evaluated again
+//! and again, and those that are clearly worse are dropped. This is also known as racing.
 
 use de_core::{Answer, Fitness, Member, Origin, Points, Real};
 
@@ -9,10 +10,12 @@ const CLEAR_LEAD: f64 = 2.0;
 struct Candidate<T> {
     /// One point, with the mean as its cost.
     member: Points<T>,
-    /// How many points were averaged to give this one. The more, the less luck is in it.
+    /// How many points were averaged to give this one. An average of many is less likely to be good
+    /// by luck.
     support: u64,
-    /// The evaluations asked for, and those that gave a cost.
+    /// The evaluations that were asked for.
     attempts: u64,
+    /// The evaluations that gave a cost.
     count: u64,
     mean: f64,
     /// The sum of the squared distances from the mean.
@@ -55,7 +58,7 @@ impl<T: Real> Contest<T> {
         }
     }
 
-    /// The evaluation that put a point forward was chosen for its luck, so it does not count.
+    /// Adds a candidate. Its earlier evaluation is not counted, since it was chosen for being low.
     pub(super) fn enter(&mut self, point: &[T], support: u64) {
         self.reopen();
         if self.candidates.iter().all(|it| it.member.point(0) != point) {
@@ -66,7 +69,8 @@ impl<T: Real> Contest<T> {
         }
     }
 
-    /// The next evaluations, which double each candidate's until it has `enough`.
+    /// The next batch. It doubles the number of each candidate's evaluations, until that is
+    /// `enough`.
     pub(super) fn repeats(&self, enough: u64, dimension: usize) -> Points<T> {
         let mut points = Points::new(dimension);
         let is_decided = self.candidates.len() == 1;
@@ -97,7 +101,7 @@ impl<T: Real> Contest<T> {
         let measured = self.candidates.iter().filter(|it| it.count > 0);
         let Some(leader) = measured.min_by(|a, b| a.mean.total_cmp(&b.mean)) else { return };
         let (lowest, count) = (leader.mean, leader.count as f64);
-        // The last winner's deviation stands in for what the few new repeats cannot yet show.
+        // A few repeats give a poor estimate of the noise, so the last winner's is pooled with it.
         let earlier = self.winner.as_ref().map_or(f64::INFINITY, Candidate::deviation);
         let deviation = ((2.0 * earlier * earlier + leader.squares) / (count + 1.0)).sqrt();
         let deviation =

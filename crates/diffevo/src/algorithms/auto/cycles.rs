@@ -15,36 +15,37 @@ pub(super) const FEWEST_MEMBERS: usize = 12;
 const MAX_SHAPE_DIMENSION: usize = 100;
 /// Keeps a batch of points in very many variables to 32 MiB.
 pub(super) const MAX_COORDINATES: usize = 1 << 22;
-/// First members, as multiples of the root of the allowance.
+/// The first population, as a multiple of the square root of the allowance.
 const CENTROID_MEMBERS: f64 = 1.5;
 const SHADE_MEMBERS: f64 = 0.75;
-/// For each variable.
+/// The most members of L-SHADE, for each variable.
 const MOST_SHADE_MEMBERS: f64 = 25.0;
 /// The share of its first members that a centroid cycle ends with. Noise takes more to average out.
 const CENTROID_LAST_SHARE: f64 = 0.1;
 const NOISY_LAST_SHARE: f64 = 0.5;
-/// For each entry of the shape that is to be learnt.
+/// The fewest evaluations for a centroid cycle, as a multiple of D².
 const LEAST_CENTROID_TRIALS: f64 = 10.0;
-/// For each variable: the first members of L-SRTDE, and the fewest evaluations that pay for them.
+/// The first population of L-SRTDE, for each variable.
 const SRTDE_MEMBERS: f64 = 20.0;
+/// The fewest evaluations for L-SRTDE, for each variable.
 const LEAST_SRTDE_TRIALS: u64 = 2500;
 const BEST_SHARE: f64 = 0.11;
 const CELLS: usize = 6;
 /// The share of a cycle in which some violation is tolerated. Equalities need a long time and
-/// inequalities a short one, so each kind of cycle serves one of them.
+/// inequalities a short one. So the centroid cycle suits the first, and L-SHADE the second.
 const CENTROID_EPSILON_END: f64 = 0.8;
 const SHADE_EPSILON_END: f64 = 0.3;
 
 /// What a cycle is planned from.
 #[derive(Clone, Copy)]
 pub(super) struct Cycle {
-    pub(super) recipe: Auto,
+    pub(super) settings: Auto,
     /// The variables that are not fixed.
     pub(super) variables: usize,
     pub(super) dimension: usize,
     pub(super) allowance: u64,
-    pub(super) rival: Fitness,
-    /// The members that keep the workers busy.
+    pub(super) incumbent: Fitness,
+    /// The fewest members that keep the workers busy.
     pub(super) fewest: usize,
     pub(super) is_noisy: bool,
 }
@@ -52,7 +53,7 @@ pub(super) struct Cycle {
 impl Cycle {
     /// Whether a centroid has the time to learn the shape of the cost.
     pub(super) fn suits_centroid(self) -> bool {
-        self.recipe.has(Ingredient::Centroid)
+        self.settings.has(Ingredient::Centroid)
             && self.variables <= MAX_SHAPE_DIMENSION
             && self.allowance as f64 >= LEAST_CENTROID_TRIALS * self.variables.pow(2) as f64
     }
@@ -76,7 +77,7 @@ impl Cycle {
 
     /// Whether L-SRTDE should follow the centroid cycle, in the place of L-SHADE.
     pub(super) fn suits_srtde<T: Real>(self, knowledge: &Knowledge<T>) -> bool {
-        self.recipe.has(Ingredient::Srtde)
+        self.settings.has(Ingredient::Srtde)
             && self.suits_centroid()
             && knowledge.is_large_and_free()
             && !self.is_noisy
@@ -107,11 +108,11 @@ impl Cycle {
         let mut evolution = evolution.stage(
             LinearReduction::to(last.max(self.members(0.0).min(self.fewest))).in_multiples_of(2),
         );
-        if self.recipe.has(Ingredient::EpsilonLevel) {
+        if self.settings.has(Ingredient::EpsilonLevel) {
             evolution = evolution.stage(EpsilonLevel::until(epsilon_end));
         }
-        if self.recipe.has(Ingredient::Restarts) {
-            evolution = evolution.stage(Stall::new().racing(self.rival));
+        if self.settings.has(Ingredient::Restarts) {
+            evolution = evolution.stage(Stall::new().racing(self.incumbent));
         }
         evolution
     }

@@ -8,14 +8,17 @@ use super::noise::{self, Noise};
 use super::sampling::has_magnitude;
 use super::task::{Phase, Task};
 
-/// Two minima are one if they differ by this share of their depth.
+/// Two minima count as the same if they differ by less than this share of their
+/// [depth](Knowledge::depth).
 const SAME_MINIMUM: f64 = 1e-12;
-/// A gain matters if it is this share of the depth, or of the cost.
+/// The search counts as improving while its gains exceed this share of the depth, or the next share
+/// of the cost.
 const REAL_GAIN_OF_DEPTH: f64 = 1e-6;
 const REAL_GAIN_OF_COST: f64 = 1e-3;
 /// Noise is strong if it is this share of the spread of the first costs.
 const STRONG_NOISE: f64 = 1e-3;
-/// The latest shares of a search that are averaged: one lags little, and one cancels more noise.
+/// Under noise, the latest 3% and 25% of a search's points are averaged into candidates for the
+/// answer. The short average lags little, and the long one cancels more noise.
 const AVERAGED_SHARES: [f64; 2] = [0.03, 0.25];
 const EVALUATIONS_PER_REPEAT: u64 = 400;
 /// In more variables than these, a new start seldom falls into the best basin.
@@ -35,16 +38,17 @@ pub(super) struct Knowledge<T> {
     pub(super) spent: u64,
     /// The best evaluation, once there is one.
     best: Points<T>,
-    /// The best point that a phase has paid for. Known points are never run again to test for noise.
+    /// The best point that this run has evaluated itself. The test for noise repeats it, since
+    /// known points must never be run again.
     pub(super) best_paid: Points<T>,
-    /// The first outcome, until another differs from it.
-    level: Option<Fitness>,
+    /// The first outcome. It is kept to see whether the cost is constant.
+    first_outcome: Option<Fitness>,
     has_varied: bool,
     /// The best and the median outcome of the first sample that showed any variety.
-    surface: Option<(Fitness, Fitness)>,
+    usual_costs: Option<(Fitness, Fitness)>,
     pub(super) noise: Noise,
     has_read_digits: bool,
-    /// The mean and the standard deviation of the first answer.
+    /// The mean and the standard deviation of the first contest's winner.
     first_repeats: Option<(f64, f64)>,
     pub(super) is_noisy: bool,
     pub(super) contest: Contest<T>,
@@ -68,9 +72,9 @@ impl<T: Real> Knowledge<T> {
             spent: 0,
             best: Points::new(setup.dimension()),
             best_paid: Points::new(setup.dimension()),
-            level: None,
+            first_outcome: None,
             has_varied: false,
-            surface: None,
+            usual_costs: None,
             noise: Noise::default(),
             has_read_digits: false,
             first_repeats: None,
@@ -90,18 +94,18 @@ impl<T: Real> Knowledge<T> {
     }
 
     /// Whether a sample has shown two different outcomes.
-    pub(super) fn has_surface(&self) -> bool {
-        self.surface.is_some()
+    pub(super) fn has_usual_costs(&self) -> bool {
+        self.usual_costs.is_some()
     }
 
     pub(super) fn record(&mut self, points: &Points<T>) {
         self.spent += points.evaluations();
         keep_best(&mut self.best, points);
         if !self.has_varied && !points.is_empty() {
-            let level = *self.level.get_or_insert(points.fitness()[0]);
-            self.has_varied = points.fitness().iter().any(|&fitness| fitness != level);
+            let first_outcome = *self.first_outcome.get_or_insert(points.fitness()[0]);
+            self.has_varied = points.fitness().iter().any(|&fitness| fitness != first_outcome);
         }
-        if self.surface.is_some() && !self.has_read_digits {
+        if self.usual_costs.is_some() && !self.has_read_digits {
             self.read_digits(points);
         }
         let (now, before) = (self.incumbent_fitness(), self.last_gain.0);
@@ -114,14 +118,15 @@ impl<T: Real> Knowledge<T> {
         }
     }
 
-    /// Reads the height, the spread and the rounding of the cost from a sample of the whole box.
-    pub(super) fn survey(&mut self, sample: &Points<T>) {
-        if self.surface.is_some() || !self.has_varied {
+    /// Measures the usual size, the spread and the rounding of the cost, on a sample of the whole
+    /// box.
+    pub(super) fn measure_costs(&mut self, sample: &Points<T>) {
+        if self.usual_costs.is_some() || !self.has_varied {
             return;
         }
         let mut outcomes = sample.fitness().to_vec();
         outcomes.sort();
-        self.surface = Some((self.incumbent_fitness(), outcomes[outcomes.len() / 2]));
+        self.usual_costs = Some((self.incumbent_fitness(), outcomes[outcomes.len() / 2]));
         self.read_digits(sample);
     }
 
@@ -129,11 +134,11 @@ impl<T: Real> Knowledge<T> {
     fn read_digits(&mut self, points: &Points<T>) {
         let costs = points.fitness().iter().map(|it| it.cost()).filter(|it| it.is_finite());
         let mut costs: Vec<_> = costs.take(32).collect();
-        // A penalty is one round number many times over, which says nothing of the digits.
+        // A penalty repeats one round number, which says nothing of how the cost is rounded.
         costs.sort_by(f64::total_cmp);
         costs.dedup();
         self.has_read_digits = costs.len() > 3;
-        // On a lattice, short decimals can be exact.
+        // If all variables are discrete, a cost with few digits may well be exact.
         if self.has_read_digits && self.discrete < self.variables && self.contest.winner().is_none()
         {
             self.noise = Noise::of_digits(&costs);
@@ -154,7 +159,7 @@ impl<T: Real> Knowledge<T> {
         }
     }
 
-    /// Enters a search's best point for a contest, and the averages of where its population has been.
+    /// Enters a search's best point for a contest, with the recent averages of its population.
     pub(super) fn nominate(&mut self, task: &Task<T>) {
         let has_searched = !task.phase.repeats_points() && !matches!(task.phase, Phase::Starts(_));
         let to_beat = self.contest.winner().map_or(Fitness::FAILED, |winner| winner.fitness);
@@ -188,8 +193,9 @@ impl<T: Real> Knowledge<T> {
         }
     }
 
-    /// What restarts are worth, from 1 down. With constraints or discrete variables the cycles are
-    /// slower, so restarts keep their worth in any number of variables.
+    /// The factor, up to 1, on the restarts' share of a round. It falls with the number of
+    /// variables. With constraints or discrete variables it stays 1, since the cycles are slower
+    /// there.
     pub(super) fn restart_worth(&self) -> f64 {
         match self.is_large_and_free() {
             true => (FEW_VARIABLES / self.variables as f64).powi(2),
@@ -204,9 +210,9 @@ impl<T: Real> Knowledge<T> {
             && self.setup.constraints.is_empty()
     }
 
-    /// Whether the noise leaves finite differences nothing to measure.
+    /// Whether the noise is too strong for finite differences.
     pub(super) fn has_strong_noise(&self) -> bool {
-        let Some((best, median)) = self.surface.filter(|_| self.is_noisy) else { return false };
+        let Some((best, median)) = self.usual_costs.filter(|_| self.is_noisy) else { return false };
         let spread = (median.cost() - best.cost()).abs();
         self.noise.at(best.cost()) > STRONG_NOISE * spread
     }
@@ -216,9 +222,11 @@ impl<T: Real> Knowledge<T> {
         (length / EVALUATIONS_PER_REPEAT).clamp(3, if self.has_strong_noise() { 100 } else { 15 })
     }
 
-    /// How far `fitness` lies below the best of the first sample.
+    /// The *depth* of `fitness`: how far it lies below the best cost of the first sample.
+    /// Tolerances are shares of it, so that the units and the offset of the cost do not matter.
     pub(super) fn depth(&self, fitness: Fitness) -> f64 {
-        let depth = self.surface.map(|surface| (surface.0.cost() - fitness.cost()).abs());
+        let depth =
+            self.usual_costs.map(|usual_costs| (usual_costs.0.cost() - fitness.cost()).abs());
         depth.filter(|depth| depth.is_finite()).unwrap_or(0.0)
     }
 
@@ -235,7 +243,7 @@ impl<T: Real> Knowledge<T> {
     /// Whether the incumbent stands out from the usual costs by more than their noise.
     pub(super) fn has_found_a_minimum(&self) -> bool {
         let best = self.incumbent_fitness();
-        let stands_out = self.surface.is_some_and(|it| self.is_clearly_better(best, it.1));
+        let stands_out = self.usual_costs.is_some_and(|it| self.is_clearly_better(best, it.1));
         best.is_feasible() && best.is_valid() && stands_out
     }
 

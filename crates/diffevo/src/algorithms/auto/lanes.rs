@@ -19,8 +19,9 @@ pub(super) struct Lanes<T: Real> {
     ready: VecDeque<Task<T>>,
     /// The batches that are out, oldest first. Of a batch in slices, only the last holds its task.
     out: VecDeque<(Phase, Option<Waiting<T>>)>,
-    /// The batch that is going out in slices, and those of the oldest one that have come back.
+    /// The batch that is being sent out in slices.
     sending: Option<(Slices<T>, Waiting<T>)>,
+    /// The slices of the oldest batch that have come back.
     gathered: Points<T>,
     /// The evaluations that the gathered points took.
     paid: u64,
@@ -41,7 +42,7 @@ impl<T: Real> Lanes<T> {
         }
     }
 
-    /// Whether a task waits for room. A restart does, unless it has found the incumbent.
+    /// Whether a task lets the others go first. A restart does, unless it has found the incumbent.
     fn yields(&self, task: &Task<T>) -> bool {
         task.phase.is_restart() && task.fitness() > self.knowledge.incumbent_fitness()
     }

@@ -23,8 +23,9 @@ use lanes::Lanes;
 use phases::Phases;
 use schedule::Schedule;
 
-/// The default algorithm: local searches, and restarted cycles of DE, planned from
-/// the budget and from what it observes of the cost. It has nothing to tune; `docs/algorithms.md` describes it.
+/// The default algorithm. It runs local searches and restarted cycles of DE, planned from the
+/// budget and from what it observes of the cost. It has nothing to tune. `docs/algorithms.md`
+/// describes it.
 ///
 /// With no budget it stops once independent starts agree on the best minimum, or after 10,000
 /// evaluations for each variable. Later releases may change how it searches.
@@ -32,7 +33,8 @@ use schedule::Schedule;
 /// ```
 /// use diffevo::{Search, StopReason};
 ///
-/// let best = Search::new([(-5.0, 5.0); 3]).minimize(|x| (x[0] - x[1]).powi(2) + (x[2] - 1.0).powi(2))?;
+/// let cost = |x: &[f64]| (x[0] - x[1]).powi(2) + (x[2] - 1.0).powi(2);
+/// let best = Search::new([(-5.0, 5.0); 3]).minimize(cost)?;
 /// assert!(matches!(best.stop_reason(), StopReason::Finished(_)) && best.cost() < 1e-20);
 /// # Ok::<(), diffevo::Error>(())
 /// ```
@@ -87,8 +89,8 @@ impl Auto {
         Self { left_out: self.left_out | 1 << ingredient as u32 }
     }
 
-    /// Runs `algorithm` in place of the L-SHADE and L-SRTDE cycles, each time with that cycle's evaluations as
-    /// its budget. Leave out [`Ingredient::Centroid`] to make it the only kind of cycle.
+    /// Runs `algorithm` in place of the L-SHADE and L-SRTDE cycles. Each time, its budget is that
+    /// cycle's evaluations. Leave out [`Ingredient::Centroid`] to make it the only kind of cycle.
     ///
     /// ```
     /// use diffevo::Search;
@@ -101,7 +103,7 @@ impl Auto {
     /// # Ok::<(), diffevo::Error>(())
     /// ```
     pub fn with_cycle<T: Real, A: Algorithm<T> + 'static>(self, algorithm: A) -> impl Algorithm<T> {
-        ScaledViolations::new(Unscaled { recipe: self, cycle: Some(Arc::new(algorithm)) })
+        ScaledViolations::new(Unscaled { settings: self, cycle: Some(Arc::new(algorithm)) })
     }
 
     fn has(self, ingredient: Ingredient) -> bool {
@@ -111,13 +113,13 @@ impl Auto {
 
 impl<T: Real> Algorithm<T> for Auto {
     fn start(&self, setup: &Setup<T>) -> Result<Box<dyn Strategy<T>>, Error> {
-        ScaledViolations::new(Unscaled { recipe: *self, cycle: None }).start(setup)
+        ScaledViolations::new(Unscaled { settings: *self, cycle: None }).start(setup)
     }
 }
 
 /// `auto`, but for the scaling of the constraints.
 struct Unscaled<T: Real> {
-    recipe: Auto,
+    settings: Auto,
     cycle: Option<Arc<dyn Algorithm<T>>>,
 }
 
@@ -126,7 +128,7 @@ impl<T: Real> Algorithm<T> for Unscaled<T> {
         Population::<T>::check_size(cycles::FEWEST_MEMBERS, setup.dimension())?;
         // Bad settings of the user's cycle should show now, and not half way through the run.
         self.cycle.iter().try_for_each(|cycle| cycle.start(setup).map(drop))?;
-        let phases = Phases::new(self.recipe, self.cycle.clone());
+        let phases = Phases::new(self.settings, self.cycle.clone());
         let knowledge = Knowledge::new(setup);
         let schedule = Schedule::new(phases, &knowledge);
         Ok(Box::new(Lanes::new(knowledge, schedule)))

@@ -1,12 +1,13 @@
-//! How exact the cost is, as its digits and its repeats show.
+//! Estimates the error of the cost, from its digits and from repeated evaluations.
 
 use de_core::Fitness;
 
-/// Costs with more significant digits than this are taken to have all that a float holds.
+/// Costs with more significant digits than this count as not rounded.
 const MOST_PRINTED_DIGITS: i32 = 12;
 /// The standard deviation of a rounding error, in units of the last digit.
 const ROUNDING: f64 = 0.3;
-/// Repeats that differ by less than this share differ by the order of a sum, not by chance.
+/// Repeats that differ by less than this share are not noise. A sum taken in another order can
+/// differ that much.
 const LEAST_NOISE: f64 = 1e-13;
 
 /// The error of a cost is `relative` times its size, or `absolute` if that is more.
@@ -44,8 +45,9 @@ impl Noise {
         }
     }
 
-    /// Takes in repeats that had this `mean` and this standard deviation, after `earlier` ones. Noise
-    /// is taken to shrink with the cost, unless it is nearer to what it was at a higher cost.
+    /// Updates the estimate from repeats with this `mean` and standard deviation. The noise counts
+    /// as relative to the cost, unless the `earlier` repeats show that it does not shrink with the
+    /// cost.
     pub(super) fn measure(&mut self, mean: f64, deviation: f64, earlier: Option<(f64, f64)>) {
         let share = (deviation / mean.abs()).min(1.0);
         let Some((first_mean, first_deviation)) = earlier else {

@@ -27,19 +27,19 @@ const SMALL_BUDGET: u64 = 200;
 const POPULATION_SHARE: f64 = 0.4;
 
 pub(super) struct Phases<T: Real> {
-    recipe: Auto,
+    settings: Auto,
     /// The user's algorithm, which takes the place of L-SHADE and L-SRTDE.
     cycle: Option<Arc<dyn Algorithm<T>>>,
     has_sampled: bool,
 }
 
 impl<T: Real> Phases<T> {
-    pub(super) fn new(recipe: Auto, cycle: Option<Arc<dyn Algorithm<T>>>) -> Self {
-        Self { recipe, cycle, has_sampled: false }
+    pub(super) fn new(settings: Auto, cycle: Option<Arc<dyn Algorithm<T>>>) -> Self {
+        Self { settings, cycle, has_sampled: false }
     }
 
     pub(super) fn descends(&self, knowledge: &Knowledge<T>) -> bool {
-        self.recipe.has(Ingredient::Descents) && !knowledge.has_strong_noise()
+        self.settings.has(Ingredient::Descents) && !knowledge.has_strong_noise()
     }
 
     /// The first sample fills the space. Later ones are uniform, and grow with the run.
@@ -64,7 +64,7 @@ impl<T: Real> Phases<T> {
     }
 
     pub(super) fn starts(&self, knowledge: &Knowledge<T>, rng: &mut Rng) -> Task<T> {
-        let (draw, has) = (rng.uniform(), |ingredient| self.recipe.has(ingredient));
+        let (draw, has) = (rng.uniform(), |ingredient| self.settings.has(ingredient));
         let (spread, count, from) = match knowledge.incumbent() {
             Some(best) if draw < HOPS && has(Ingredient::Hops) => (Spread::Hop, 1, best.point),
             _ if draw > 1.0 - MAGNITUDES
@@ -86,12 +86,12 @@ impl<T: Real> Phases<T> {
         &self,
         phase: Phase,
         start: Member<'_, T>,
-        rival: Fitness,
+        incumbent: Fitness,
         allowance: u64,
         budget: &Budget,
         knowledge: &Knowledge<T>,
     ) -> Option<Task<T>> {
-        // Slopes are of no use without the evaluations for a step.
+        // A descent needs enough evaluations for the slopes and for at least one step.
         let reals = (knowledge.variables - knowledge.discrete).min(Descent::MAX_VARIABLES) as u64;
         if !self.descends(knowledge)
             || budget.left_to_search(knowledge)
@@ -103,15 +103,16 @@ impl<T: Real> Phases<T> {
         {
             return None;
         }
-        let mut descent =
-            Descent::new().racing(rival).noise(knowledge.noise.relative, knowledge.noise.absolute);
-        if rival.is_valid() {
+        let mut descent = Descent::new()
+            .racing(incumbent)
+            .noise(knowledge.noise.relative, knowledge.noise.absolute);
+        if incumbent.is_valid() {
             descent = descent.nearby();
         }
         if phase == Phase::Local(Some(Spread::Magnitudes)) {
             descent = descent.logarithmic();
         }
-        let mut task = if knowledge.discrete > 0 && self.recipe.has(Ingredient::LatticeSearch) {
+        let mut task = if knowledge.discrete > 0 && self.settings.has(Ingredient::LatticeSearch) {
             Task::search(phase, LatticeSearch::new(descent), allowance, [start], knowledge)?
         } else {
             Task::search(phase, descent, allowance, [start], knowledge)?
@@ -122,28 +123,29 @@ impl<T: Real> Phases<T> {
         Some(task)
     }
 
-    /// A step of the agenda. A search gives up if it cannot catch its `rival`.
+    /// Starts a step of the agenda. The search gives up if it cannot reach the `incumbent`.
     pub(super) fn start(
         &self,
         phase: Phase,
         allowance: u64,
-        rival: Fitness,
+        incumbent: Fitness,
         budget: &Budget,
         knowledge: &Knowledge<T>,
     ) -> Option<Task<T>> {
-        let (best, has) = (knowledge.incumbent(), |ingredient| self.recipe.has(ingredient));
+        let (best, has) = (knowledge.incumbent(), |ingredient| self.settings.has(ingredient));
         let (noise, is_free) = (knowledge.noise, knowledge.setup.constraints.is_empty());
         let cycle = Cycle {
-            recipe: self.recipe,
+            settings: self.settings,
             variables: knowledge.variables,
             dimension: knowledge.setup.dimension(),
             allowance,
             // Under strong noise, an earlier search's best evaluation was only luck.
-            rival: if knowledge.has_strong_noise() { Fitness::FAILED } else { rival },
+            incumbent: if knowledge.has_strong_noise() { Fitness::FAILED } else { incumbent },
             fewest: (POPULATION_SHARE * budget.width as f64) as usize,
             is_noisy: knowledge.has_strong_noise(),
         };
-        // A quadratic has about half this many coefficients, and is of no use unless it is refitted.
+        // A quadratic has about half this many coefficients. It must be fitted several times to be
+        // of use.
         let few_fits = 2 * (knowledge.variables.min(12) as u64 + 3).pow(2);
         match phase {
             Phase::Local(_) => {
@@ -157,7 +159,7 @@ impl<T: Real> Phases<T> {
                 knowledge,
             ),
             Phase::ModelSearch if has(Ingredient::ModelSearch) => {
-                let search = ModelSearch::new().racing(cycle.rival).population(cycle.fewest);
+                let search = ModelSearch::new().racing(cycle.incumbent).population(cycle.fewest);
                 Task::search(phase, self.projected(search), allowance, best, knowledge)
             }
             Phase::ResponseSurface
@@ -184,7 +186,7 @@ impl<T: Real> Phases<T> {
     }
 
     fn projected(&self, algorithm: impl Algorithm<T> + 'static) -> Box<dyn Algorithm<T>> {
-        if self.recipe.has(Ingredient::Projection) {
+        if self.settings.has(Ingredient::Projection) {
             Box::new(Projected::new(algorithm))
         } else {
             Box::new(algorithm)

@@ -6,7 +6,7 @@ use super::budget::Budget;
 use super::knowledge::Knowledge;
 use super::task::{Phase, Task};
 
-/// The least budgets that can spare a first and a second test.
+/// The least budgets at which the first and the second test for noise are made.
 const TEST_BUDGETS: [u64; 2] = [10, 50];
 /// The answer is repeated no more often than this.
 const MOST_REPEATS: u64 = 1000;
@@ -14,14 +14,15 @@ const MOST_REPEATS: u64 = 1000;
 #[derive(Default)]
 pub(super) struct Repeats {
     tests: usize,
-    /// The evaluations after which running searches next put up candidates.
+    /// The running searches enter their next candidates after this many evaluations.
     next_contest: u64,
-    /// The end of the run for which they have last done so.
+    /// The horizon for which the final contest has been opened. A time limit can move the horizon.
     closed_at: Option<u64>,
 }
 
 impl Repeats {
-    /// A repeat of the best point: one after the first sample, and one once a search `has_ended`.
+    /// The test for noise, if one is due. It repeats the best point once after the first sample,
+    /// and once after a search `has_ended`.
     pub(super) fn noise_test<T: Real>(
         &mut self,
         has_ended: bool,
@@ -62,7 +63,7 @@ impl Repeats {
             knowledge.settle_contest();
         }
         if batch.is_empty() && is_last {
-            // What is left makes the winner's mean more exact.
+            // The remaining evaluations make the winner's mean more exact.
             knowledge.contest.reopen();
             batch = knowledge.contest.repeats(MOST_REPEATS, knowledge.setup.dimension());
         }
@@ -70,7 +71,8 @@ impl Repeats {
     }
 }
 
-/// Takes in a batch of a contest, and settles that if it needs no more or can have no more.
+/// Records a batch of a contest. The contest is settled if it needs no more repeats, or the budget
+/// is spent.
 pub(super) fn record<T: Real>(batch: &Points<T>, budget: &Budget, knowledge: &mut Knowledge<T>) {
     knowledge.contest.record(batch);
     if budget.left(knowledge) == 0 || contest_batch(budget, knowledge).is_empty() {

@@ -1,4 +1,4 @@
-//! Batches of points that need no search to choose.
+//! Samples of the box, and starting points for local searches.
 
 use de_core::{Bounds, Context, Initializer, Kind, Origin, Points, Real, Rng};
 use de_operators::LatinHypercube;
@@ -11,8 +11,8 @@ pub(super) enum Spread {
     Uniform,
     /// The incumbent, with one variable drawn anew.
     Hop,
-    /// A variable of one sign is often known only to its order of magnitude. So its distance from
-    /// the end nearer 0 is drawn evenly from four decades.
+    /// Log-uniform. A variable of one sign is often known only to its order of magnitude. So the
+    /// logarithm of its distance from the end nearer 0 is uniform, over four decades.
     Magnitudes,
 }
 

@@ -14,21 +14,23 @@ use super::repeats::{self, Repeats};
 use super::sampling::Spread;
 use super::task::{Phase, Task};
 
-/// A huge budget must not postpone the first answers, so rounds grow from this many evaluations for
-/// each variable.
+/// The first round has at most this many evaluations for each variable, and later ones grow. So a
+/// huge budget does not postpone the first answers.
 const FIRST_ROUND: u64 = 20_000;
-/// The first credit of the restarts: a share of the round, and the least for each variable.
+/// The restarts' *credit* is the evaluations that they may make before the next cycle. At first it
+/// is this share of the round, or this count for each variable if that is more.
 const FIRST_CREDIT: (f64, f64) = (0.12, 150.0);
 const FIRST_CONSTRAINED_CREDIT: (f64, f64) = (0.2, 200.0);
-/// Their credit after a cycle that found a better minimum, and after one that did not.
+/// The credit, as a share of the round, after a cycle that found a better minimum and after one
+/// that did not.
 const CREDIT_AFTER_WIN: f64 = 0.03;
 const CREDIT_AFTER_LOSS: f64 = 0.5;
-/// What one restart may take, like [`FIRST_CREDIT`].
+/// The most evaluations of one restart, in the same form as [`FIRST_CREDIT`].
 const RESTART: (f64, f64) = (0.02, 100.0);
 /// With many workers, the share of the evaluations that falls to the one global search.
 const GLOBAL_SHARE: f64 = 0.6;
 
-/// A task to run, or the word to wait or to finish.
+/// A task to run, or else the order to wait or to finish.
 pub(super) type Next<T> = Result<Task<T>, Proposal>;
 
 pub(super) struct Schedule<T: Real> {
@@ -36,19 +38,21 @@ pub(super) struct Schedule<T: Real> {
     pub(super) budget: Budget,
     agreement: Agreement,
     repeats: Repeats,
-    /// The steps that are left of this round, and the evaluations at which it began and will end.
+    /// The steps that are left of this round.
     agenda: VecDeque<Step>,
+    /// The counts of evaluations at which this round began and will end.
     round: Range<u64>,
     /// The evaluations that restarts may still make.
     credit: f64,
-    /// The best end of a local search, and that search if it could go on.
+    /// The best final fitness of any local search.
     polished: Fitness,
+    /// The local search that reached it, if that can be resumed.
     paused: Option<Task<T>>,
-    /// The best end of any other search.
-    rough: Fitness,
+    /// The best final fitness of any other search. If it is better, it still needs a polish.
+    unpolished: Fitness,
     /// Whether the last task met only points that needed no evaluation.
     is_stale: bool,
-    /// The end of the run for which the last polish has been started.
+    /// The horizon for which the last polish has been started. A time limit can move the horizon.
     polished_for: Option<u64>,
 }
 
@@ -64,13 +68,13 @@ impl<T: Real> Schedule<T> {
             credit: 0.0,
             polished: Fitness::FAILED,
             paused: None,
-            rough: Fitness::FAILED,
+            unpolished: Fitness::FAILED,
             is_stale: false,
             polished_for: None,
         }
     }
 
-    /// Takes from a batch what it shows of the problem.
+    /// Updates the knowledge of the problem from an evaluated batch.
     pub(super) fn receive(
         &mut self,
         phase: Phase,
@@ -83,14 +87,15 @@ impl<T: Real> Schedule<T> {
             keep_best(&mut knowledge.best_paid, batch);
         }
         match phase {
-            Phase::Sample => knowledge.survey(batch),
+            Phase::Sample => knowledge.measure_costs(batch),
             Phase::NoiseTest(first) => knowledge.test_for_noise(first, batch.member(0)),
             Phase::Contest => repeats::record(batch, &self.budget, knowledge),
             _ => {}
         }
     }
 
-    /// What goes before the `running` tasks: the end of the run, a contest or the last polish.
+    /// The work that goes before the `running` tasks, if any: the end of the run, a contest or the
+    /// last polish.
     pub(super) fn urgent<'a>(
         &mut self,
         knowledge: &mut Knowledge<T>,
@@ -139,13 +144,15 @@ impl<T: Real> Schedule<T> {
             Phase::Starts(spread) => {
                 let (phase, allowance) =
                     (Phase::Local(Some(spread)), self.part(RESTART, knowledge) as u64);
-                // A descent that gives up a race cannot confirm a minimum.
-                let is_witness = spread != Spread::Hop && self.agreement.awaits_descents(knowledge);
-                let rival = if is_witness { Fitness::FAILED } else { self.polished };
+                // To confirm a minimum, a descent must run to its end. So it gets no incumbent to
+                // race.
+                let must_confirm =
+                    spread != Spread::Hop && self.agreement.awaits_descents(knowledge);
+                let incumbent = if must_confirm { Fitness::FAILED } else { self.polished };
                 return self.phases.local(
                     phase,
                     task.best()?,
-                    rival,
+                    incumbent,
                     allowance,
                     &self.budget,
                     knowledge,
@@ -162,15 +169,15 @@ impl<T: Real> Schedule<T> {
                 }
             }
             Phase::Centroid | Phase::Shade => {
-                let has_won = knowledge.is_clearly_better(end, self.polished.min(self.rough));
+                let has_won = knowledge.is_clearly_better(end, self.polished.min(self.unpolished));
                 let share = if has_won { CREDIT_AFTER_WIN } else { CREDIT_AFTER_LOSS };
-                (self.credit, self.rough) = (
+                (self.credit, self.unpolished) = (
                     self.part((share * knowledge.restart_worth(), 0.0), knowledge),
-                    self.rough.min(end),
+                    self.unpolished.min(end),
                 );
                 self.agreement.cycles.extend(is_open_ended.then_some(end));
             }
-            Phase::AxisScan | Phase::ModelSearch => self.rough = self.rough.min(end),
+            Phase::AxisScan | Phase::ModelSearch => self.unpolished = self.unpolished.min(end),
             Phase::ResponseSurface | Phase::Sample | Phase::NoiseTest(_) | Phase::Contest => {}
         }
         None
@@ -184,7 +191,7 @@ impl<T: Real> Schedule<T> {
         rng: &mut Rng,
     ) -> Next<T> {
         let is_running = |test: fn(Phase) -> bool| running.clone().any(test);
-        if !knowledge.has_surface() || std::mem::take(&mut self.is_stale) {
+        if !knowledge.has_usual_costs() || std::mem::take(&mut self.is_stale) {
             return Ok(self.phases.sample(&self.budget, knowledge, rng));
         }
         if let Some(test) =
@@ -197,9 +204,9 @@ impl<T: Real> Schedule<T> {
             .agenda
             .front()
             .is_some_and(|it| matches!(it.phase, Phase::Centroid | Phase::Shade));
-        let is_rough = self.rough < self.polished
+        let needs_polish = self.unpolished < self.polished
             || self.paused.is_some() && (is_cycle_next || verdict.is_some());
-        if is_rough && !is_running(|phase| phase == Phase::Polish) {
+        if needs_polish && !is_running(|phase| phase == Phase::Polish) {
             let allowance =
                 (self.budget.left_to_search(knowledge) / 2).min(self.round.end - self.round.start);
             if let Some(polish) =
@@ -229,7 +236,7 @@ impl<T: Real> Schedule<T> {
         }
         for _ in 0..2 {
             while let Some(&step) = self.agenda.front() {
-                // With many workers, restarts fill the lanes that the one global search leaves.
+                // With many workers, restarts use those that the one global search leaves idle.
                 let restarts = match step.phase {
                     Phase::Starts(_) => self.credit > 0.0 && !has_one_basin && !is_parallel,
                     phase => phase.is_global() && has_global,
@@ -253,7 +260,7 @@ impl<T: Real> Schedule<T> {
                 if let Some(task) = self.phases.start(
                     step.phase,
                     allowance,
-                    self.polished.min(self.rough),
+                    self.polished.min(self.unpolished),
                     &self.budget,
                     knowledge,
                 ) {
@@ -289,7 +296,7 @@ impl<T: Real> Schedule<T> {
             .paused
             .take()
             .filter(|task| !knowledge.is_clearly_better(best.fitness, task.fitness()));
-        self.polished = self.polished.min(self.rough);
+        self.polished = self.polished.min(self.unpolished);
         let fresh = || {
             self.phases.local(
                 Phase::Polish,

@@ -1,5 +1,5 @@
-//! A large batch, sent out a slice at a time. Its first slices then come back and make room for other
-//! tasks, whose points keep the workers busy while the last of it is finished.
+//! A large batch, sent out a slice at a time. As the first slices come back, other tasks can
+//! propose. Their points keep the workers busy while the last slice is evaluated.
 
 use de_core::{Points, Real};
 

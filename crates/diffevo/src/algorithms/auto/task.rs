@@ -8,16 +8,18 @@ use super::knowledge::{Knowledge, keep_best};
 use super::sampling::Spread;
 use super::trail::Trail;
 
-/// A task ends after this many batches in a row that held almost nothing new.
+/// A global search ends after this many batches in a row that gained nothing and held almost only
+/// repeated points.
 const MOST_STALE_BATCHES: u32 = 12;
-/// A local search is down to the last digits when two iterations gain this share of its depth.
+/// A local search is refining only the last digits once two iterations gain less than this share of
+/// its depth.
 const LAST_DIGITS: f64 = 1e-12;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Phase {
     /// Points all over the box.
     Sample,
-    /// The incumbent again, which gave this fitness before.
+    /// A repeat of the incumbent, to test for noise. This holds its first fitness.
     NoiseTest(Fitness),
     /// Repeats of the candidates for the answer.
     Contest,
@@ -64,8 +66,9 @@ pub(super) struct Task<T: Real> {
     best: Points<T>,
     pub(super) trail: Trail,
     stale_batches: u32,
-    /// Whether it should pause before the last digits, and whether it could go on.
+    /// Whether it should pause before the last digits, to save a small budget for other starts.
     pub(super) may_pause: bool,
+    /// Whether it has stopped early, and could be resumed.
     pub(super) is_paused: bool,
     /// The best fitness and the evaluations at the last check of its pace.
     checkpoint: (Fitness, u64),
@@ -77,8 +80,8 @@ impl<T: Real> Task<T> {
         Self::new(phase, points.dimension(), 1, Work::Batch(points))
     }
 
-    /// A search from `starts`. It ends with the batch by which it has spent its `allowance`.
-    /// `None` if the algorithm refuses the problem.
+    /// A search from `starts`, which ends after the batch that uses up its `allowance`. `None` if
+    /// the algorithm refuses the problem.
     pub(super) fn search<'a>(
         phase: Phase,
         algorithm: impl Algorithm<T>,
@@ -155,7 +158,8 @@ impl<T: Real> Task<T> {
         !batch.is_empty()
     }
 
-    /// Takes in a batch, of which `paid` points were evaluated. If it was cut short, the search cannot go on.
+    /// Records a batch, of which `paid` points were evaluated. If the batch was cut short, the
+    /// search ends.
     pub(super) fn accept(
         &mut self,
         batch: &Points<T>,
@@ -167,7 +171,8 @@ impl<T: Real> Task<T> {
         self.spent += paid;
         let before = self.fitness();
         keep_best(&mut self.best, batch);
-        // Local searches end by themselves, and may well meet known points for a while.
+        // Local searches are exempt. They end by themselves, and may meet repeated points for a
+        // while.
         let is_stale =
             self.phase.is_global() && 10 * paid < batch.len() as u64 && before <= self.fitness();
         self.stale_batches = if is_stale { self.stale_batches + 1 } else { 0 };

@@ -1,8 +1,10 @@
-//! Where a population has been of late. Under noise, its average is better than any one member.
+//! Running averages of a population's recent points. Under noise, an average is nearer to the
+//! minimum than any one member.
 
 use de_core::{Points, Real};
 
-/// When there are this many stretches, the older half is forgotten.
+/// A *stretch* is a run of consecutive batches. When there are this many, the older half is
+/// forgotten.
 const MOST_STRETCHES: usize = 256;
 
 #[derive(Debug, Default)]
