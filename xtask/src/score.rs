@@ -14,7 +14,8 @@ pub(crate) struct Score {
     /// A folder of .dat files from NIST's nonlinear regressions [default: that measure is skipped]
     #[arg(long, value_name = "DIR")]
     nist: Option<PathBuf>,
-    /// Our algorithms by name, auto-without-INGREDIENT, metalforge, genoxide, genoxide-l-shade or slsqp
+    /// Our algorithms by name, auto-without-INGREDIENT, metalforge, genoxide, genoxide-l-shade,
+    /// slsqp or cobyla
     /// [default: auto, l-shade, jso, l-srtde and the peers]
     #[arg(long, value_name = "A,B")]
     algorithms: Option<String>,

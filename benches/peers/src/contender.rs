@@ -9,11 +9,12 @@ use diffevo::Algorithm;
 use diffevo::algorithms::{Auto, Ingredient, by_name};
 use diffevo::engine::{Bounds, Engine};
 
+use crate::nlopt::{self, Method};
 use crate::referee::{Best, Referee};
 use crate::rivals::{self, Task};
 
 pub const DEFAULT_FIELD: &str = "auto,l-shade,jso,l-srtde,metalforge,genoxide,genoxide-l-shade";
-pub const CONSTRAINED_FIELD: &str = "auto,l-shade,slsqp";
+pub const CONSTRAINED_FIELD: &str = "auto,l-shade,slsqp,cobyla";
 
 const INGREDIENTS: [(&str, Ingredient); 13] = [
     ("descents", Ingredient::Descents),
@@ -43,7 +44,7 @@ pub struct Contender {
 enum Kind {
     Ours(Arc<dyn Algorithm>),
     Peer(Peer),
-    Slsqp,
+    Local(Method),
 }
 
 impl FromStr for Contender {
@@ -54,7 +55,8 @@ impl FromStr for Contender {
             "metalforge" => Kind::Peer(|task, cost| rivals::metalforge_l_shade(task, cost)),
             "genoxide" => Kind::Peer(|task, cost| rivals::genoxide_default(task, cost)),
             "genoxide-l-shade" => Kind::Peer(|task, cost| rivals::genoxide_l_shade(task, cost)),
-            "slsqp" => Kind::Slsqp,
+            "slsqp" => Kind::Local(Method::Slsqp),
+            "cobyla" => Kind::Local(Method::Cobyla),
             _ => Kind::Ours(match name.strip_prefix("auto-without-") {
                 Some(part) => Arc::new(Auto::new().without(ingredient(part)?)),
                 None => Arc::new(by_name(name)?),
@@ -86,13 +88,18 @@ impl Contender {
         enough: f64,
         mut objective: impl FnMut(&[f64], &mut [f64]) -> f64 + Send,
     ) -> Result<Option<Best>> {
-        let Kind::Ours(algorithm) = &self.kind else {
-            let referee = Referee::new(task, enough, &mut objective);
-            match self.kind {
-                Kind::Peer(run) => drop(run(task, &|x| referee.evaluate(x, &mut []))?),
-                _ => crate::slsqp::restarted(task, &referee),
+        let algorithm = match &self.kind {
+            Kind::Ours(algorithm) => algorithm,
+            Kind::Peer(run) => {
+                let referee = Referee::new(task, enough, &mut objective);
+                run(task, &|x| referee.evaluate(x, &mut []))?;
+                return Ok(referee.into_best());
             }
-            return Ok(referee.into_best());
+            Kind::Local(method) => {
+                let referee = Referee::new(task, enough, &mut objective);
+                nlopt::restarted(*method, task, &referee);
+                return Ok(referee.into_best());
+            }
         };
         let bounds = Bounds::new(task.bounds.iter().copied())?.with_integers(0..task.integers)?;
         let settings = Engine::builder().seed(task.seed).budget(task.budget).target(enough);

@@ -7,11 +7,11 @@ mod cec2006;
 mod clock;
 mod contender;
 mod nist;
+mod nlopt;
 mod overhead;
 mod referee;
 mod rivals;
 mod scaling;
-mod slsqp;
 mod solved;
 mod speed;
 

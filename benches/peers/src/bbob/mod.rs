@@ -33,7 +33,8 @@ pub struct Options {
     /// What the optimisers see.
     #[arg(long, value_enum, default_value = "exact")]
     measure: Measure,
-    /// Ours by name, auto-without-INGREDIENT, metalforge, genoxide, genoxide-l-shade or slsqp.
+    /// Ours by name, auto-without-INGREDIENT, metalforge, genoxide, genoxide-l-shade, slsqp or
+    /// cobyla.
     #[arg(long, value_delimiter = ',')]
     algorithms: Vec<Contender>,
     /// From 2, 3, 5, 10, 20 and 40.

@@ -14,7 +14,7 @@ const TOLERANCE: f64 = 1e-4;
 
 #[derive(Debug, clap::Args)]
 pub struct Options {
-    /// Our algorithms by name, auto-without-INGREDIENT, or slsqp.
+    /// Our algorithms by name, auto-without-INGREDIENT, slsqp or cobyla.
     #[arg(long, value_delimiter = ',', default_value = CONSTRAINED_FIELD)]
     algorithms: Vec<Contender>,
     /// Evaluations for each variable.

@@ -1,18 +1,33 @@
-//! Kraft's SLSQP, as NLopt has it, on forward differences and restarted from uniform points.
+//! Two local searches with constraints, as NLopt has them, restarted from uniform points.
 
 use std::cell::RefCell;
 
 use diffevo::engine::Rng;
-use slsqp::{Func, StopTols};
 
 use crate::referee::Referee;
 use crate::rivals::Task;
 
 /// The root of the precision of a double, as in SciPy.
 const DIFFERENCE: f64 = 1.49e-8;
-const EVALUATIONS_PER_START: usize = 300;
-/// SLSQP ends on either side of a constraint, so it is asked to stay this far inside.
+/// The most evaluations in a start of SLSQP, without those for differences.
+const SLSQP_EVALUATIONS: usize = 300;
+/// The most in a start of COBYLA, for each vertex of its simplex.
+const COBYLA_EVALUATIONS: usize = 60;
+/// A search ends on either side of a constraint, so it is asked to stay this far inside.
 const MARGIN: f64 = 1e-9;
+const COST_TOLERANCE: f64 = 1e-13;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Method {
+    /// Kraft's sequential quadratic programming, on forward differences.
+    Slsqp,
+    /// Powell's method of linear models in a trust region.
+    Cobyla,
+}
+
+/// The cost or a constraint, which is met at 0 or less. It fills in its gradient if asked.
+trait Output: Fn(&[f64], Option<&mut [f64]>, &mut ()) -> f64 {}
+impl<F: Fn(&[f64], Option<&mut [f64]>, &mut ()) -> f64> Output for F {}
 
 /// The cost and the constraints at the latest point, so that they share one evaluation.
 struct Latest {
@@ -22,14 +37,14 @@ struct Latest {
     slopes: Vec<Vec<f64>>,
 }
 
-pub fn restarted(task: Task, referee: &Referee) {
+pub fn restarted(method: Method, task: Task, referee: &Referee) {
     let latest = RefCell::new(Latest { point: vec![], outputs: vec![], slopes: vec![] });
     let outputs = |x: &[f64]| {
         let mut outputs = vec![0.0; 1 + task.constraints.len()];
         outputs[0] = referee.evaluate(x, &mut outputs[1..]);
         outputs
     };
-    // SLSQP is not indifferent to units, so each output is divided by its slope at the start.
+    // Neither method is indifferent to units, so each output is divided by its slope at the start.
     let units = RefCell::new(Vec::new());
     let output = |index: usize, sign: f64, offset: f64| {
         let (latest, outputs, units) = (&latest, &outputs, &units);
@@ -60,20 +75,37 @@ pub fn restarted(task: Task, referee: &Referee) {
                 + if index > 0 { MARGIN } else { 0.0 }
         }
     };
-    // The crate takes inequalities only, so an equality is the two sides of its band.
+    // The crates take inequalities only, so an equality is the two sides of its band.
     let mut sides = Vec::new();
     for (index, constraint) in (1..).zip(task.constraints) {
         sides.push(output(index, 1.0, -constraint.tolerance().unwrap_or(0.0)));
         sides.extend(constraint.tolerance().map(|width| output(index, -1.0, -width)));
     }
-    let sides: Vec<&dyn Func<()>> = sides.iter().map(|side| side as _).collect();
     let mut rng = Rng::new(task.seed);
     while !referee.is_over() {
         let start: Vec<_> = task.bounds.iter().map(|(a, b)| a + rng.uniform() * (b - a)).collect();
         units.borrow_mut().clear();
-        let tolerances = Some(StopTols { ftol_rel: 1e-13, ..StopTols::default() });
-        let (cost, limit) = (output(0, 1.0, 0.0), EVALUATIONS_PER_START);
         // The referee has the best point, however a start ends.
-        let _ = slsqp::minimize(cost, &start, task.bounds, &sides, (), limit, tolerances);
+        match method {
+            Method::Slsqp => run_slsqp(output(0, 1.0, 0.0), &sides, &start, task),
+            Method::Cobyla => run_cobyla(output(0, 1.0, 0.0), &sides, &start, task),
+        }
     }
+}
+
+fn run_slsqp(cost: impl Output, sides: &[impl Output], start: &[f64], task: Task) {
+    let stop = Some(slsqp::StopTols { ftol_rel: COST_TOLERANCE, ..Default::default() });
+    let sides: Vec<_> = sides.iter().collect();
+    let _ = slsqp::minimize(cost, start, task.bounds, &sides, (), SLSQP_EVALUATIONS, stop);
+}
+
+fn run_cobyla(cost: impl Output, sides: &[impl Output], start: &[f64], task: Task) {
+    let stop = Some(cobyla::StopTols { ftol_rel: COST_TOLERANCE, ..Default::default() });
+    let cost = |x: &[f64], _: &mut ()| cost(x, None, &mut ());
+    // Its constraints are met at 0 or more.
+    let sides: Vec<_> =
+        sides.iter().map(|side| |x: &[f64], _: &mut ()| -side(x, None, &mut ())).collect();
+    let steps = cobyla::RhoBeg::Set(task.bounds.iter().map(|(a, b)| (b - a) / 2.0).collect());
+    let limit = COBYLA_EVALUATIONS * (start.len() + 1);
+    let _ = cobyla::minimize(cost, start, task.bounds, &sides, (), limit, steps, stop);
 }
