@@ -10,8 +10,8 @@ use de_evaluate::Records;
 use diffevo::Outcome;
 use diffevo::engine::Fitness;
 
-/// At the end of a search, fewer failures are looked into: this many, if the share of failures
-/// before them makes them less likely than [`UNLIKELY`].
+/// At the end of a search, as few as this many failures in a row call for a check. They must be
+/// less likely than [`UNLIKELY`], given the share of failures before them.
 const FEWEST_AT_THE_END: u64 = 3;
 const UNLIKELY: f64 = 1e-3;
 /// A program that fails now and then is given up to this many attempts at a point that has worked.
@@ -34,13 +34,15 @@ pub(super) fn verdict(outcome: &Outcome) -> Option<bool> {
 pub(super) struct Outage {
     /// How many failures in a row call for a check; 0 for never.
     patience: u64,
-    /// The same, doubled by each check that has passed since the last success.
+    /// The present threshold: `patience`, doubled by each check that has passed since the last
+    /// success.
     limit: u64,
     in_a_row: u64,
     counts: Counts,
     /// The latest point that worked.
     witness: Option<Numbered>,
-    /// The failures that ended after the start of every success: when, and their numbers.
+    /// The end time and the number of each failure that ended after the latest successful
+    /// evaluation began.
     suspects: VecDeque<(Instant, u64)>,
     is_checking: bool,
     /// Why the witness failed, once it has.

@@ -66,7 +66,8 @@ impl<'a> Session<'a> {
         }
         let mut state = self.state();
         state.shown = run.notes().to_vec();
-        // A search may resume in a bad region. Where a point has worked, that tells more.
+        // A resumed search may start in a bad region. If a point has worked before, running it
+        // again is a better test than counting the first failures.
         let trial = if state.outage.witness().is_some() { 0 } else { PATIENCE };
         state.failures = Failures::new(options.give_up_after.unwrap_or(trial), run.failures());
 

@@ -11,8 +11,8 @@ use diffevo::engine::Fitness;
 use super::{Folders, RECEIPTS, Receipt};
 
 const KEPT_FAILURES: usize = 3;
-/// The answer to a noisy cost is not the luckiest point but a repeated one, so the folders of this
-/// many of those wait for the end of the search.
+/// The answer to a noisy cost is a repeated point, which need not have the least cost. So the
+/// folders of this many repeated points are kept until the search ends.
 const KEPT_REPEATS: usize = 16;
 /// A point counts as repeated if it is among this many before it.
 const REMEMBERED_POINTS: usize = 4096;
@@ -31,12 +31,12 @@ pub(crate) struct Kept {
 struct Entry {
     name: String,
     number: u64,
-    /// Stands for the point.
+    /// A hash of the point.
     key: u64,
     /// Less is better, also when maximising.
     fitness: Fitness,
     is_repeat: bool,
-    /// Whether it stays whatever follows.
+    /// Whether the folder is kept even after a better point is found.
     is_for_good: bool,
 }
 
@@ -155,7 +155,8 @@ impl<'a> Keeper<'a> {
         let wanted = failed.into_iter().take(KEPT_FAILURES).chain(best).chain(repeats);
         let wanted: Vec<_> = wanted.map(|it| it.name.clone()).collect();
         if wanted.contains(&name) {
-            // Without the mark it is still taken over with its row.
+            // If this fails, a resumed search still adopts the folder through its row in the
+            // journal.
             let _ = Receipt::mark_kept(&self.folders.receipt(&name), is_for_good);
         }
         self.retain(|entry| wanted.contains(&entry.name));
