@@ -1,6 +1,7 @@
 //! Two local searches with constraints, as NLopt has them, restarted from uniform points.
 
 use std::cell::RefCell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use diffevo::engine::Rng;
 
@@ -88,7 +89,7 @@ pub fn restarted(method: Method, task: Task, referee: &Referee) {
         // The referee has the best point, however a start ends.
         match method {
             Method::Slsqp => run_slsqp(output(0, 1.0, 0.0), &sides, &start, task),
-            Method::Cobyla => run_cobyla(output(0, 1.0, 0.0), &sides, &start, task),
+            Method::Cobyla => run_cobyla(output(0, 1.0, 0.0), &sides, &start, task, referee),
         }
     }
 }
@@ -99,13 +100,26 @@ fn run_slsqp(cost: impl Output, sides: &[impl Output], start: &[f64], task: Task
     let _ = slsqp::minimize(cost, start, task.bounds, &sides, (), SLSQP_EVALUATIONS, stop);
 }
 
-fn run_cobyla(cost: impl Output, sides: &[impl Output], start: &[f64], task: Task) {
+fn run_cobyla(
+    cost: impl Output,
+    sides: &[impl Output],
+    start: &[f64],
+    task: Task,
+    referee: &Referee,
+) {
     let stop = Some(cobyla::StopTols { ftol_rel: COST_TOLERANCE, ..Default::default() });
-    let cost = |x: &[f64], _: &mut ()| cost(x, None, &mut ());
+    let cost = |x: &[f64], _: &mut ()| {
+        // It can loop for ever on the zeros that it gets after the run, and has no other way out.
+        if referee.is_over() {
+            resume_unwind(Box::new(()));
+        }
+        cost(x, None, &mut ())
+    };
     // Its constraints are met at 0 or more.
     let sides: Vec<_> =
         sides.iter().map(|side| |x: &[f64], _: &mut ()| -side(x, None, &mut ())).collect();
     let steps = cobyla::RhoBeg::Set(task.bounds.iter().map(|(a, b)| (b - a) / 2.0).collect());
     let limit = COBYLA_EVALUATIONS * (start.len() + 1);
-    let _ = cobyla::minimize(cost, start, task.bounds, &sides, (), limit, steps, stop);
+    let run = || cobyla::minimize(cost, start, task.bounds, &sides, (), limit, steps, stop);
+    assert!(catch_unwind(AssertUnwindSafe(run)).is_ok() || referee.is_over(), "COBYLA panicked");
 }
