@@ -1,5 +1,6 @@
 """Compares the Python package with its peers. `docs/python.md` has the command."""
 
+import argparse
 import os
 
 # Idle threads of the linear algebra would count as processor time.
@@ -9,8 +10,12 @@ import inexact
 import quality
 import speed
 
-speed.main()
-print()
-quality.main()
-print()
-inexact.main()
+TABLES = {"speed": speed.main, "quality": quality.main, "inexact": inexact.main}
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("table", nargs="?", choices=TABLES, help="print only this table")
+wanted = parser.parse_args().table
+for name, print_table in TABLES.items():
+    if wanted in (None, name):
+        print_table()
+        print()

@@ -89,7 +89,3 @@ def main() -> None:
     for name, median in medians.items():
         scipys = medians["SciPy, vectorized" if "vectorized" in name else "SciPy"]
         print(f"| {name} | {median:.2f} | {scipys / median:.1f} |")
-
-
-if __name__ == "__main__":
-    main()
