@@ -15,8 +15,7 @@ pub(crate) struct Score {
     #[arg(long, value_name = "DIR")]
     nist: Option<PathBuf>,
     /// Our algorithms by name, auto-without-INGREDIENT, metalforge, genoxide, genoxide-l-shade,
-    /// slsqp or cobyla
-    /// [default: auto, l-shade, jso, l-srtde and the peers]
+    /// slsqp or cobyla [default: auto, l-shade, jso, l-srtde and the peers]
     #[arg(long, value_name = "A,B")]
     algorithms: Option<String>,
     /// BBOB's dimensions, from 2, 3, 5, 10, 20 and 40
